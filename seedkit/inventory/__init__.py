@@ -1,0 +1,66 @@
+"""Networks, stations, channels and responses: all that StationXML and dataless SEED can say, as plain dataclasses."""
+
+from seedkit.inventory.details import (
+    Availability,
+    Comment,
+    Equipment,
+    Extent,
+    ExternalReference,
+    Identifier,
+    Operator,
+    Person,
+    Phone,
+    RateRatio,
+    Site,
+    Span,
+)
+from seedkit.inventory.nodes import Channel, Inventory, Network, Station
+from seedkit.inventory.response import Response
+from seedkit.inventory.stages import (
+    FIR,
+    Coefficients,
+    Decimation,
+    Gain,
+    ListedPoint,
+    PolesZeros,
+    Polynomial,
+    ResponseList,
+    Sensitivity,
+    Stage,
+)
+from seedkit.inventory.units import Units, normalise_units
+from seedkit.inventory.values import Measured, Root
+
+__all__ = [
+    "FIR",
+    "Availability",
+    "Channel",
+    "Coefficients",
+    "Comment",
+    "Decimation",
+    "Equipment",
+    "Extent",
+    "ExternalReference",
+    "Gain",
+    "Identifier",
+    "Inventory",
+    "ListedPoint",
+    "Measured",
+    "Network",
+    "Operator",
+    "Person",
+    "Phone",
+    "PolesZeros",
+    "Polynomial",
+    "RateRatio",
+    "Response",
+    "ResponseList",
+    "Root",
+    "Sensitivity",
+    "Site",
+    "Span",
+    "Stage",
+    "Station",
+    "Units",
+    "normalise_units",
+]
