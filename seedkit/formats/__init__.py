@@ -1,0 +1,1 @@
+"""GeoCSV, SAC and RESP, and telling a file's format from its content."""
