@@ -1,0 +1,65 @@
+"""SEED seismic data in pure Python: waveforms, station metadata, and the formats that they convert to."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from seedkit.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from seedkit.dataless.volume import Volume
+    from seedkit.errors import SeedError, SeedWarning
+    from seedkit.inventory import Inventory
+    from seedkit.losses import Loss
+    from seedkit.mseed.record import Record
+    from seedkit.reading import read, read_inventory, read_records, read_volume
+    from seedkit.times import format_time, parse_time
+    from seedkit.trace import Trace
+    from seedkit.writing import write, write_inventory, write_records
+
+__all__ = [
+    "Inventory",
+    "Loss",
+    "Record",
+    "SeedError",
+    "SeedWarning",
+    "Trace",
+    "Volume",
+    "__version__",
+    "format_time",
+    "parse_time",
+    "read",
+    "read_inventory",
+    "read_records",
+    "read_volume",
+    "write",
+    "write_inventory",
+    "write_records",
+]
+
+# Defining dataclasses is slow, so each name is imported when it is first used.
+_HOMES = {
+    "dataless.volume": ["Volume"],
+    "errors": ["SeedError", "SeedWarning"],
+    "inventory": ["Inventory"],
+    "losses": ["Loss"],
+    "mseed.record": ["Record"],
+    "reading": ["read", "read_inventory", "read_records", "read_volume"],
+    "times": ["format_time", "parse_time"],
+    "trace": ["Trace"],
+    "writing": ["write", "write_inventory", "write_records"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"seedkit.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'seedkit' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -29,6 +29,10 @@ class Input:
         self._passed = 0
         self._stream: Readable | None = stream
 
+    @classmethod
+    def of(cls, data: bytes, report: Reporter) -> Input:
+        return cls(io.BytesIO(data), report)
+
     @property
     def offset(self) -> int:
         """The position in the whole stream."""
@@ -61,6 +65,11 @@ class Input:
         data = self.peek(size)
         self.position += len(data)
         return data
+
+    def put_back(self, data: bytes) -> None:
+        """Make what was just read available again."""
+        self._passed += self.position - len(data)
+        self.buffer, self.position = data + self.buffer[self.position :], 0
 
     def read_all(self) -> bytes:
         return b"".join(iter(lambda: self.read(_BLOCK), b""))

@@ -7,7 +7,6 @@ nothing.
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Iterator
 
@@ -156,7 +155,7 @@ def parse_volume(data: bytes, report: Reporter) -> Volume:
     volume = Volume([control.blockette(*span) for span in spans], source=report.source)
     extents = [control.extents(*span) for span in spans]
     if control.has_data:
-        volume.records = list(RecordReader(Input(io.BytesIO(data), report)))
+        volume.records = list(RecordReader(Input.of(data, report)))
         extents += [[(record.offset or 0, record.length)] for record in volume.records]
 
     frame = bytearray(data)

@@ -6,11 +6,14 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from seedkit.inventory.nodes import Channel
 from seedkit.rates import to_single
 from seedkit.times import format_time
 from seedkit.trace import TraceStream
+
+if TYPE_CHECKING:
+    from seedkit.inventory.nodes import Channel
 
 HEADING = b"Time, Sample\r\n"
 OPENING_KEYS = ("dataset", "delimiter", "SID", "sample_count", "sample_rate_hz", "start_time")

@@ -10,15 +10,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from seedkit.errors import SeedError
 from seedkit.formats.geocsv_header import HEADING, TableStyle, channel_values, format_header
-from seedkit.inventory.epochs import split_by_epoch
-from seedkit.inventory.nodes import Channel
 from seedkit.losses import Losses
 from seedkit.samples import TEXT, from_native_bytes
 from seedkit.times import DAY, MICROSECOND, MINUTE, calendar_date, format_time
 from seedkit.trace import TraceStream
+
+if TYPE_CHECKING:
+    from seedkit.inventory.nodes import Channel
 
 _MINUTE_US = MINUTE // MICROSECOND
 _MOST_ROWS = 1 << 13
@@ -69,6 +71,7 @@ def split_for_tables(
     trace: TraceStream, epochs: list[Channel], style: TableStyle
 ) -> list[tuple[TraceStream, Channel | None]]:
     """One table for a trace; more only where a new epoch changes what the header says."""
+    from seedkit.inventory.epochs import split_by_epoch
 
     def said(channel: Channel | None) -> list[str | None]:
         values = channel_values(channel) if channel else {}

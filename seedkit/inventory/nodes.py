@@ -154,10 +154,15 @@ class Inventory(Part):
                 for channel in station.channels:
                     yield channel_id(network, station, channel), channel
 
+    def epochs_of(self, id: str) -> list[Channel]:
+        """The epochs of one channel."""
+        wanted = id.upper()
+        return [channel for found, channel in self.epochs() if found.upper() == wanted]
+
     def channel(self, id: str, time: int | str | None = None) -> Channel:
         """The epoch in force at `time`. Where one ends as the next begins, that is the next."""
         time_ns = as_time(time)
-        known = [channel for found, channel in self.epochs() if found.upper() == id.upper()]
+        known = self.epochs_of(id)
         if not known:
             raise SeedError(f"the metadata have no channel {id}")
         if time_ns is None and len(known) > 1:

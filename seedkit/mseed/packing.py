@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -74,6 +74,13 @@ def pack_trace(trace: TraceStream, packing: Packing, losses: Losses) -> Iterator
         losses.add(trace.id, "units", "dropped", f"miniSEED has no place for {trace.units}")
     new_record = new_record2 if packing.version == 2 else new_record3
     return pack_like(new_record(trace.id, trace.rate, losses), trace, packing, losses)
+
+
+def numbered(records: Iterable[Record]) -> Iterator[Record]:
+    for index, record in enumerate(records):
+        if isinstance(record, Record2):
+            record.header.sequence_number = f"{index % 999_999 + 1:06}"
+        yield record
 
 
 def pack_like(model: Record, trace: TraceStream, packing: Packing, losses: Losses) -> Iterator[Record]:

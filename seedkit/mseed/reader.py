@@ -42,6 +42,14 @@ class Assumptions:
     encoding: str | None = None
     byte_order: ByteOrder | None = None
 
+    def __post_init__(self) -> None:
+        if self.record_length not in (None, *(1 << exponent for exponent in range(6, 21))):
+            raise SeedError(f"the record length is {self.record_length}, expected a power of two such as 512 or 4096")
+        if self.byte_order not in (None, "big", "little"):
+            raise SeedError(f"the byte order is {self.byte_order!r}, expected 'big' or 'little'")
+        if self.encoding:
+            encoding_by_name(self.encoding)
+
 
 class RecordReader:
     def __init__(self, source: Input, assume: Assumptions | None = None) -> None:

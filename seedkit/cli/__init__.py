@@ -1,0 +1,16 @@
+"""The seedkit command: parsing and printing only. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from seedkit.cli.running import run_program
+
+COMMANDS = {
+    "info": "list what files hold: segments and gaps, or stations, epochs and stages",
+    "convert": "write waveforms or station metadata in another format",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    return run_program("seedkit", "Read, check, explain and convert SEED seismic data.", COMMANDS, arguments)

@@ -1,0 +1,1 @@
+"""InSight's seismometer, SEIS."""

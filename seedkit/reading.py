@@ -1,0 +1,128 @@
+"""The ways in: each function opens a source, tells its format by content, and hands it to a parser."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import IO, TYPE_CHECKING
+
+from seedkit.errors import SeedError
+from seedkit.files import Input, Source, open_input
+from seedkit.formats.detection import DESCRIPTIONS, detect_format
+from seedkit.mseed.assembly import assemble, selected
+from seedkit.mseed.reader import Assumptions, RecordReader
+from seedkit.mseed.record import Record
+from seedkit.mseed.segments import HALF_A_SAMPLE
+from seedkit.samples import ByteOrder
+from seedkit.selection import EVERYTHING, Selection
+from seedkit.trace import Trace, TraceStream
+
+if TYPE_CHECKING:
+    from seedkit.dataless.volume import Volume
+    from seedkit.inventory import Inventory
+
+RECORD_FORMATS = ("mseed", "seed", "unknown")  # what is unknown may be damage, with records after it
+METADATA_FORMATS = ("seed", "stationxml")
+
+
+def wrong_format(source: Input, found: str, expected: str) -> SeedError:
+    return source.report.error(f"the file is {DESCRIPTIONS[found]}, expected {expected}")
+
+
+def records_of(source: Input, assume: Assumptions | None = None) -> Iterator[Record]:
+    if (found := detect_format(source)) not in RECORD_FORMATS:
+        raise wrong_format(source, found, "miniSEED or full SEED")
+    return iter(RecordReader(source, assume))
+
+
+def read_records(
+    source: Source,
+    *,
+    select: str | Iterable[str] | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    strict: bool = False,
+    record_length: int | None = None,
+    encoding: str | None = None,
+    byte_order: ByteOrder | None = None,
+) -> Iterator[Record]:
+    """The miniSEED records of a source, in file order and constant memory. A selection gives whole records.
+
+    `record_length` and `encoding` apply to records without blockette 1000; `byte_order` overrides the headers'.
+    """
+    selection, assume = Selection.of(select, start, end), Assumptions(record_length, encoding, byte_order)
+    with open_input(source, strict) as opened:
+        yield from (record for record, _ in selected(records_of(opened, assume), selection))
+
+
+def read_streams(
+    sources: Iterable[Source],
+    selection: Selection = EVERYTHING,
+    *,
+    strict: bool = False,
+    tolerance: float = HALF_A_SAMPLE,
+    assume: Assumptions | None = None,
+    scratch: IO[bytes] | None = None,
+) -> list[TraceStream]:
+    """The traces of several sources, by id and time. Records join across files just as within one."""
+
+    def records() -> Iterator[Record]:
+        for source in sources:
+            with open_input(source, strict) as opened:
+                yield from records_of(opened, assume)
+
+    return assemble(records(), selection, strict=strict, tolerance=tolerance, scratch=scratch)
+
+
+def read(
+    source: Source | list[Source],
+    *,
+    select: str | Iterable[str] | None = None,
+    start: int | str | None = None,
+    end: int | str | None = None,
+    strict: bool = False,
+    tolerance: float = HALF_A_SAMPLE,
+    record_length: int | None = None,
+    encoding: str | None = None,
+    byte_order: ByteOrder | None = None,
+) -> list[Trace]:
+    """One trace for each unbroken segment in a source, or a list of sources, sorted by id and time.
+
+    `select` takes id patterns such as "XB.ELYSE.02.BH?". Samples from `start` up to, but not including, `end` are
+    returned. A record joins a segment if it starts within `tolerance` samples of the predicted time.
+    """
+    if not tolerance >= 0:
+        raise SeedError(f"the tolerance is {tolerance}, expected zero or more samples")
+    streams = read_streams(
+        source if isinstance(source, list | tuple) else [source],
+        Selection.of(select, start, end),
+        strict=strict,
+        tolerance=tolerance,
+        assume=Assumptions(record_length, encoding, byte_order),
+    )
+    return [stream.load() for stream in streams]
+
+
+def read_volume(source: Source, *, strict: bool = False) -> Volume:
+    """A dataless or full SEED volume, blockette by blockette."""
+    from seedkit.dataless.parsing import parse_volume
+
+    with open_input(source, strict) as opened:
+        if (found := detect_format(opened)) != "seed":
+            raise wrong_format(opened, found, "a SEED volume")
+        return parse_volume(opened.read_all(), opened.report)
+
+
+def read_inventory(source: Source, *, strict: bool = False) -> Inventory:
+    """Stations, channels and responses from dataless or full SEED, StationXML or RESP."""
+    with open_input(source, strict) as opened:
+        found, report = detect_format(opened), opened.report
+        if found == "seed":
+            from seedkit.dataless.parsing import parse_blockettes, read_control_headers
+            from seedkit.dataless.to_inventory import to_inventory
+
+            return to_inventory(parse_blockettes(read_control_headers(opened), report), report)
+        if found in ("stationxml", "xml"):
+            from seedkit.stationxml.reader import parse_stationxml
+
+            return parse_stationxml(opened.read_all(), report)
+        raise wrong_format(opened, found, "dataless SEED, StationXML or RESP")

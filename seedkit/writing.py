@@ -1,0 +1,151 @@
+"""The ways out: each function picks a writer, and returns what its format could not hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import IO, TYPE_CHECKING
+
+from seedkit.errors import SeedError
+from seedkit.files import Destination, open_output
+from seedkit.losses import Loss, Losses
+from seedkit.samples import TEXT, ByteOrder
+from seedkit.trace import Trace, TraceStream
+
+if TYPE_CHECKING:
+    from seedkit.inventory import Inventory
+    from seedkit.mseed.packing import Packing
+    from seedkit.mseed.record import Record
+
+WAVEFORM_FORMATS = ("mseed", "geocsv")
+INVENTORY_FORMATS = ("stationxml", "dataless")
+
+
+class _Usual(str):
+    """A default that shows its value in a signature, and can still be told from the same value given by a caller."""
+
+
+def _check_format(format: str, known: tuple[str, ...]) -> None:
+    if format not in known:
+        raise SeedError(f"the format is {format!r}, expected one of {', '.join(known)}")
+
+
+def write(
+    traces: Trace | Iterable[Trace],
+    dest: Destination,
+    format: str = "mseed",
+    encoding: str = _Usual("steim2"),
+    record_length: int = 4096,
+    *,
+    byte_order: ByteOrder | None = None,
+    inventory: Inventory | None = None,
+    overwrite: bool = False,
+    strict: bool = False,
+) -> list[Loss]:
+    """Write traces as mseed, mseed3, seed, geocsv or sac. Floats and text keep their type by default.
+
+    Each kind of loss gives a warning; with `strict` the first is an error, and nothing is written.
+    """
+    from seedkit.mseed.packing import Packing
+
+    _check_format(format, WAVEFORM_FORMATS)
+    named = None if isinstance(encoding, _Usual) else encoding
+    packing = Packing(3 if format == "mseed3" else 2, named, record_length, byte_order)
+    streams = [TraceStream.of(trace) for trace in ([traces] if isinstance(traces, Trace) else traces)]
+    losses = Losses(strict)
+    write_streams(streams, dest, format, losses, packing, inventory, overwrite)
+    return losses.warn()
+
+
+def write_streams(
+    traces: list[TraceStream],
+    dest: Destination,
+    format: str,
+    losses: Losses,
+    packing: Packing | None = None,
+    inventory: Inventory | None = None,
+    overwrite: bool = False,
+    geodetic_datum: str | None = None,
+) -> None:
+    if not traces:
+        raise SeedError("there are no samples to write")
+    if format == "geocsv":
+        with open_output(dest, overwrite) as output:
+            _write_geocsv(_time_series(traces, losses), output, losses, inventory, geodetic_datum)
+    else:
+        from seedkit.mseed.packing import Packing, numbered, pack_trace
+
+        packing = packing or Packing(3 if format == "mseed3" else 2)
+        records = numbered(record for trace in traces for record in pack_trace(trace, packing, losses))
+        write_records(records, dest, overwrite=overwrite)
+
+
+def _time_series(traces: list[TraceStream], losses: Losses) -> list[TraceStream]:
+    """The traces that a format of times and values can hold."""
+    kept = []
+    for trace in traces:
+        if trace.sample_type != TEXT and trace.rate and trace.count:
+            kept.append(trace)
+        else:
+            losses.add(trace.id, "trace that is text, empty or without a rate", "dropped")
+    if not kept:
+        raise SeedError(f"{traces[0].id} is text, empty or without a sample rate, so only miniSEED can hold it")
+    return kept
+
+
+def _write_geocsv(
+    traces: list[TraceStream], output: IO[bytes], losses: Losses, inventory: Inventory | None, datum: str | None
+) -> None:
+    from seedkit.formats.geocsv_header import TableStyle
+    from seedkit.formats.geocsv_writer import split_for_tables, write_tables
+
+    style = TableStyle(geodetic_datum=datum)
+    tables = [
+        table
+        for trace in traces
+        for table in (split_for_tables(trace, inventory.epochs_of(trace.id), style) if inventory else [(trace, None)])
+    ]
+    for trace, channel in tables if inventory else []:
+        if not channel:
+            losses.add(trace.id, "station fields", "dropped", "the metadata have no channel epoch for the samples")
+    write_tables(tables, output.write, style, losses)
+
+
+def write_records(records: Iterable[Record], dest: Destination, *, overwrite: bool = False) -> None:
+    """Write miniSEED records as they are, each rebuilt from its fields."""
+    with open_output(dest, overwrite) as output:
+        for record in records:
+            output.write(record.to_bytes())
+
+
+def format_inventory(inventory: Inventory, format: str, losses: Losses, version: str | None = None) -> bytes:
+    _check_format(format, INVENTORY_FORMATS)
+    if version and format != "stationxml":
+        raise SeedError(f"a version can be chosen only for StationXML, not for {format}")
+    if format == "stationxml":
+        from seedkit.stationxml.conforming import format_stationxml
+
+        return format_stationxml(inventory, losses, version)
+    from seedkit.dataless.from_inventory import from_inventory
+    from seedkit.dataless.volume import Volume
+
+    return Volume(from_inventory(inventory, losses)).to_bytes()
+
+
+def write_inventory(
+    inventory: Inventory,
+    dest: Destination,
+    format: str = "stationxml",
+    *,
+    version: str | None = None,
+    overwrite: bool = False,
+    strict: bool = False,
+) -> list[Loss]:
+    """Write stationxml, dataless, resp or sacpz. StationXML keeps the version that it was read from, or else is 1.2.
+
+    Each kind of loss gives a warning; with `strict` the first is an error, and nothing is written.
+    """
+    losses = Losses(strict)
+    data = format_inventory(inventory, format, losses, version)
+    with open_output(dest, overwrite) as output:
+        output.write(data)
+    return losses.warn()
