@@ -11,7 +11,13 @@ def printable(text: object) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
 
 
-class _Located(Exception):
+def describe_error(error: Exception) -> str:
+    if isinstance(error, OSError):
+        return printable(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+    return printable(error)
+
+
+class Located(Exception):
     """A message with the place it is about."""
 
     def __init__(
@@ -29,11 +35,11 @@ class _Located(Exception):
         return printable(": ".join([*filter(None, place), self.message]))
 
 
-class SeedError(_Located):
+class SeedError(Located):
     """Input that cannot be read, or a value that cannot be written."""
 
 
-class SeedWarning(_Located, UserWarning):
+class SeedWarning(Located, UserWarning):
     """A damaged or odd part of a file that was otherwise read, or something that a conversion left out."""
 
 

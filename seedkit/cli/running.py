@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from importlib import import_module
 from typing import Any
 
-from seedkit.errors import SeedError, SeedWarning, printable
+from seedkit.errors import SeedError, SeedWarning, describe_error, printable
 from seedkit.version import VERSION
 
 DONE, PROBLEMS, WRONG_USAGE, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
@@ -19,12 +19,6 @@ DONE, PROBLEMS, WRONG_USAGE, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
 
 class UsageError(Exception):
     """Arguments that are each well formed, but make no sense together."""
-
-
-def describe_error(error: Exception) -> str:
-    if isinstance(error, OSError):
-        return printable(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
-    return printable(error)
 
 
 def tell(kind: str, message: object) -> None:

@@ -115,6 +115,16 @@ def differences(one: Channel, other: Channel) -> Iterator[str]:
     yield from _response_differences(one, other)
 
 
+def inventory_differences(one: Inventory, other: Inventory) -> Iterator[str]:
+    epochs, others = epochs_by_id([one]), epochs_by_id([other])
+    for name in sorted(epochs.keys() | others.keys()):
+        these, those = (sorted(found.get(name, []), key=lambda epoch: epoch.span) for found in (epochs, others))
+        if len(these) != len(those):
+            yield f"{name} has {len(these)} epochs against {len(those)}"
+        else:
+            yield from (f"{name}: {difference}" for pair in zip(these, those) for difference in differences(*pair))
+
+
 def _response_differences(one: Channel, other: Channel) -> Iterator[str]:
     stages, others = (channel.response.stages if channel.response else [] for channel in (one, other))
     if len(stages) != len(others):

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from seedkit.errors import SeedError
 from seedkit.losses import Losses
 from seedkit.mseed.assembly import decode_or_report
-from seedkit.mseed.blockettes import DataExtension
+from seedkit.mseed.blockettes import DataExtension, DataFormat
 from seedkit.mseed.packing import RECORD_LENGTHS, Packing, pack_like
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
@@ -46,6 +47,15 @@ def cut_record(record: Record, indices: range, losses: Losses) -> list[Record]:
     for part in parts:
         part.source, part.offset = record.source, record.offset
     return parts
+
+
+def as_plain_version2(record: Record, losses: Losses) -> list[Record]:
+    """The same samples in miniSEED 2 that describes itself by a blockette 1000."""
+    if isinstance(record, Record3):
+        raise SeedError("miniSEED 3 cannot be archived", source=record.source, offset=record.offset)
+    if isinstance(record, Record2) and record.find(DataFormat):
+        return [record]
+    return cut_record(record, range(record.sample_count), losses)
 
 
 def _circumstances(record: Record) -> object:

@@ -1,0 +1,7 @@
+"""The one error of archives. Faults in the seismic files themselves are a SeedError."""
+
+from seedkit.errors import Located
+
+
+class Pds4Error(Located):
+    """A label, profile or bundle that cannot be read, or cannot be written as asked."""

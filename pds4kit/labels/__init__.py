@@ -1,0 +1,52 @@
+"""PDS4 labels as plain dataclasses. Fill in a product, and `to_bytes` gives its XML."""
+
+from pds4kit.labels.areas import (
+    Citation,
+    Context,
+    ContextObject,
+    Dictionary,
+    File,
+    Identification,
+    Modification,
+    Reference,
+)
+from pds4kit.labels.elements import Element
+from pds4kit.labels.identifiers import LID, LIDVID, VID
+from pds4kit.labels.objects import EncodedImage, EncodedNative, Field, Header, StreamText, TableDelimited
+from pds4kit.labels.products import (
+    BundleMember,
+    ProductAncillary,
+    ProductBundle,
+    ProductCollection,
+    ProductDocument,
+    ProductNative,
+    ProductObservational,
+)
+
+__all__ = [
+    "LID",
+    "LIDVID",
+    "VID",
+    "BundleMember",
+    "Citation",
+    "Context",
+    "ContextObject",
+    "Dictionary",
+    "Element",
+    "EncodedImage",
+    "EncodedNative",
+    "Field",
+    "File",
+    "Header",
+    "Identification",
+    "Modification",
+    "ProductAncillary",
+    "ProductBundle",
+    "ProductCollection",
+    "ProductDocument",
+    "ProductNative",
+    "ProductObservational",
+    "Reference",
+    "StreamText",
+    "TableDelimited",
+]
