@@ -1,0 +1,83 @@
+"""From the inputs' pieces to one task for each waveform product."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from pds4kit.build.metadata import MetadataBuilder
+from pds4kit.build.naming import MINISEED, code_values, date_values, first_identity, latest_by_stem, split_revision
+from pds4kit.build.released import Released
+from pds4kit.build.scanning import Key, Piece
+from pds4kit.build.waveforms import WaveformTask
+from pds4kit.errors import Pds4Error
+from pds4kit.profiles.model import SEED_COLLECTION, Naming, Profile
+from pds4kit.walking import files_under
+from seedkit.times import DAY
+
+_ROW_BYTES = 38  # 31, and the digits of a typical sample
+
+
+def list_inputs(inputs: Iterable[str | os.PathLike[str]], root: Path) -> list[str]:
+    """Each file once. In a folder, hidden files and the bundle itself are passed over."""
+    found: dict[str, str] = {}
+    own = os.path.realpath(root)
+    for name in [os.fspath(given) for given in inputs]:
+        is_folder = os.path.isdir(name)
+        for path in (os.path.join(name, below) for below in files_under(name)) if is_folder else [name]:
+            real = os.path.realpath(path)
+            if not (is_folder and (real.startswith(own + os.sep) or real == f"{own}.md5")):
+                found.setdefault(real, path)
+    return sorted(found.values())
+
+
+def _named_revision(pieces: list[Piece], stem: str, naming: Naming) -> int | None:
+    names = (
+        os.path.basename(piece.source).lower().removesuffix(".gz").removesuffix(MINISEED.suffix) for piece in pieces
+    )
+    split = (split_revision(name, naming) for name in names)
+    return max((number for found, number in split if found == stem and number is not None), default=None)
+
+
+def plan_waveforms(
+    pieces: dict[Key, list[Piece]],
+    profile: Profile,
+    released: Released,
+    metadata: MetadataBuilder,
+    event: str | None,
+    revision: int | None,
+) -> Iterator[WaveformTask | str]:
+    """Tasks, and a message for each input that gives none."""
+    naming = profile.events if event and profile.events else profile.waveforms
+    latest, stems = latest_by_stem(released.versions(SEED_COLLECTION), naming), set()
+    for (channel_id, day), these in sorted(pieces.items(), key=lambda item: (item[0][0], item[0][1] or 0)):
+        station = channel_id.rsplit(".", 2)[0]
+        values = code_values(channel_id) | ({"event": event or ""} if day is None else date_values(day * DAY))
+        try:
+            if not profile.knows(station):
+                raise Pds4Error(f"the profile does not know the station {station}")
+            if not (described := metadata.described(station)):
+                raise Pds4Error(
+                    f"there are no metadata for {station}: give its dataless SEED or StationXML as an input"
+                )
+            if not (epochs := described.epochs.get(channel_id.upper())):
+                raise Pds4Error(f"{channel_id} has no channel epoch in the metadata")
+            identity = first_identity(profile, naming, values, revision)
+            if identity.stem in stems:
+                raise Pds4Error(f"{channel_id} gives the name {identity.stem}, and so does another channel")
+        except Pds4Error as error:
+            yield from (f"{piece.source}: {error}" for piece in these)
+            continue
+        stems.add(identity.stem)
+        if (named := _named_revision(these, identity.stem, naming)) is not None:
+            identity = replace(identity, revision=named)
+        before = latest.get(identity.stem)
+        previous = replace(identity, revision=before[0], vid=before[1]) if before else None
+        yield WaveformTask(channel_id, values, identity, previous, these, epochs, described.identity)
+
+
+def bytes_needed(tasks: list[WaveformTask]) -> int:
+    """An estimate for the products that are new."""
+    return sum(p.size + p.samples * _ROW_BYTES + 16_000 for task in tasks if not task.previous for p in task.pieces)

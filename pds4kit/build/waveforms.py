@@ -1,0 +1,174 @@
+"""One channel's day or event: its miniSEED file, the table of the same samples, and a label for each."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from pds4kit.build.labelling import Release, Twins
+from pds4kit.build.merging import merge
+from pds4kit.build.naming import GEOCSV, MINISEED, Identity, check_allowed, date_values
+from pds4kit.build.results import Outcome
+from pds4kit.build.scanning import Piece
+from pds4kit.build.staging import Stage, fingerprint
+from pds4kit.errors import Pds4Error
+from pds4kit.labels.reading import Label, text_of
+from seedkit.errors import SeedError
+from seedkit.formats.geocsv_header import TableStyle, channel_values, format_header, rate_text
+from seedkit.formats.geocsv_writer import TableExtent, split_for_tables, write_tables
+from seedkit.inventory import Channel
+from seedkit.inventory.epochs import split_by_epoch
+from seedkit.losses import Losses
+from seedkit.missions import signal_name
+from seedkit.mseed.record import Record
+from seedkit.mseed.segments import Segment, SegmentIndex
+from seedkit.reading import read_records
+from seedkit.samples import TEXT, Samples
+from seedkit.times import format_time, sample_time
+from seedkit.trace import TraceStream
+
+Tables = list[tuple[TraceStream, Channel | None]]
+
+
+@dataclass(slots=True)
+class WaveformTask:
+    channel_id: str
+    values: dict[str, str]
+    identity: Identity  # if nothing of that name is released
+    previous: Identity | None
+    pieces: list[Piece]
+    epochs: list[Channel]
+    metadata: Identity
+
+
+def build_waveform(release: Release, task: WaveformTask) -> Outcome:
+    """Samples are first decoded here. An input that turns out damaged is left out, and the others are tried again."""
+    pieces = [(piece.source, piece.stamp, piece.extents, piece.cuts) for piece in task.pieces]
+    epochs = [(epoch.span, channel_values(epoch)) for epoch in task.epochs]
+    stage = replace(
+        release.stage,
+        task=fingerprint(release.stage.task, task.identity, task.previous, task.metadata, pieces, epochs),
+    )
+    if finished := stage.recall():
+        return finished
+    problems: list[str] = []
+    while task.pieces:
+        try:
+            outcome = _build(release, task, stage)
+        except (SeedError, Pds4Error) as error:
+            sound = [piece for piece in task.pieces if piece.source != error.source]
+            error.source = error.source or ", ".join(dict.fromkeys(piece.source for piece in task.pieces))
+            problems.append(str(error))
+            task = replace(task, pieces=sound if len(sound) < len(task.pieces) else [])
+            continue
+        outcome.problems = problems
+        if outcome.members and not problems:
+            stage.remember(outcome)
+        return outcome
+    return Outcome(problems=problems)
+
+
+def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
+    profile, previous = release.profile, task.previous
+    style = TableStyle(profile.tables.keys, profile.tables.geodetic_datum)
+    records = [record for piece in task.pieces for record in piece.records()]
+    original = task.pieces[0].path if len(task.pieces) == 1 and task.pieces[0].is_whole_file else None
+    change, notes = "samples were added or corrected", []
+    if previous:
+        path = _released_file(release, previous.path(MINISEED))
+        merged = merge(list(read_records(path, strict=True)), records)
+        records, original = merged.records, None if merged.keeps_released else original
+        if not merged.is_changed:
+            original, change = path, "the tables' headers follow new metadata"
+        if merged.replaced_samples:
+            notes.append(f"{previous.path(MINISEED)}: new records take the place of {merged.replaced_samples} samples")
+
+    kept, traces = _segments(records, task.channel_id)
+    tables = [table for trace in traces for table in split_for_tables(_with_epochs(trace, task), task.epochs, style)]
+    if previous and not merged.is_changed and _has_headers(release, previous, tables, style):
+        return Outcome(previous.path(MINISEED), "unchanged")
+    identity = task.identity.after(previous)
+    if identity.revision is not None:
+        check_allowed(profile, {"revision": str(identity.revision)})
+    outcome = Outcome(identity.path(MINISEED), "changed" if previous else "new", notes=notes)
+    if not stage.folder:
+        return outcome
+
+    extents: list[TableExtent] = []
+    table = stage.write(
+        identity.path(GEOCSV), lambda write: extents.extend(write_tables(tables, write, style, Losses()))
+    )
+    seed = stage.copy(outcome.path, original) if original else stage.write(outcome.path, partial(_write_records, kept))
+    start_ns, stop_ns = min(extent.start_ns for extent in extents), max(extent.end_ns for extent in extents)
+    values = {
+        **date_values(start_ns),
+        **task.values,
+        "waveform_type": "event" if "event" in task.values else "continuous",
+        "signal": (signal_name(task.channel_id) or "").lower(),
+        "rate": rate_text(float(max(traces, key=lambda trace: trace.count).rate)),
+        "sample_count": str(sum(extent.rows for extent in extents)),
+    }
+    station = task.channel_id.rsplit(".", 2)[0]
+    twins = Twins(release, identity, previous, change, [station], start_ns, stop_ns, values, task.metadata, extents)
+    outcome.members = [twins.member(MINISEED, seed, stage), twins.member(GEOCSV, table, stage)]
+    return outcome
+
+
+def _released_file(release: Release, path: str) -> str:
+    if not os.path.isfile(found := os.path.join(release.root, path)):
+        raise Pds4Error("was released but is missing, so nothing can be added to it", source=found)
+    return found
+
+
+def _write_records(records: list[Record], write: Callable[[bytes], object]) -> None:
+    for record in records:
+        write(record.to_bytes())
+
+
+def _segments(records: list[Record], channel_id: str) -> tuple[list[Record], list[TraceStream]]:
+    """The records in order of time and without duplicates, and the traces that they decode to."""
+    index = SegmentIndex()
+    for place, record in enumerate(records):
+        if record.sample_count and (record.codec.sample_type == TEXT or not record.rate):
+            what = "has no sample rate" if record.codec.sample_type != TEXT else f"is encoded as {record.encoding}"
+            raise SeedError(f"{channel_id} {what}, so it makes no table", source=record.source, offset=record.offset)
+        index.add(record, place)
+    if not (segments := index.segments()):
+        raise SeedError(f"{channel_id} has no samples at {format_time(records[0].start_ns)}, so it makes no table")
+
+    def chunks(segment: Segment) -> Iterator[Samples]:
+        for record in map(records.__getitem__, segment.places):
+            samples = record.decode()
+            if segment.sample_type != "i" and not all(map(math.isfinite, samples)):
+                message = f"{channel_id} has a sample that is NaN or infinite, which a PDS4 table cannot hold"
+                raise SeedError(message, source=record.source, offset=record.offset)
+            yield samples
+
+    empty = {record.to_bytes(): record for record in records if not record.sample_count}
+    kept = [*(records[place] for segment in segments for place in segment.places), *empty.values()]
+    traces = [TraceStream(s.id, s.start_ns, s.rate, s.count, s.sample_type, partial(chunks, s)) for s in segments]
+    return sorted(kept, key=lambda record: record.start_ns), traces
+
+
+def _with_epochs(trace: TraceStream, task: WaveformTask) -> TraceStream:
+    for indices, epoch in split_by_epoch(task.epochs, trace.start_ns, trace.rate, trace.count):
+        if not epoch:
+            when = format_time(sample_time(trace.start_ns, indices.start, trace.rate))
+            raise SeedError(f"{trace.id} has no channel epoch at {when} in the metadata")
+    return trace
+
+
+def _has_headers(release: Release, product: Identity, tables: Tables, style: TableStyle) -> bool:
+    """Whether the released table has the comment lines that it would be given now."""
+    comments = Label(_released_file(release, product.label_path(GEOCSV))).all("File_Area_Observational/Header")[::2]
+    found = []
+    with open(_released_file(release, product.path(GEOCSV)), "rb") as file:
+        for header in comments:
+            offset, length = (text_of(header, name) for name in ("offset", "object_length"))
+            if offset.isdecimal() and length.isdecimal():
+                file.seek(int(offset))
+                found.append(file.read(min(int(length), 1 << 16)))
+    return found == [format_header(trace, channel, style) for trace, channel in tables]

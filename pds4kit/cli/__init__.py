@@ -1,0 +1,18 @@
+"""The pds4kit command: parsing and printing only. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pds4kit.errors import Pds4Error
+from seedkit.cli.running import run_program
+
+COMMANDS = {
+    "demo": "make a small synthetic data set and its bundle",
+    "build": "make a bundle from miniSEED and station metadata, or add a release to one",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    about = "Build, validate and read PDS4 bundles of seismic data."
+    return run_program("pds4kit", about, COMMANDS, arguments, (Pds4Error,))

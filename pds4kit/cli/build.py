@@ -1,0 +1,67 @@
+"""Make a PDS4 bundle from miniSEED and station metadata, or add a release to one.
+
+Inputs may be multiplexed, out of order or many days long. A bad input is named and left out, the rest is built, and
+the exit status is 1. Nothing released is ever replaced. If a build is stopped, the same command finishes it.
+
+  pds4kit build mseed/ dataless.xa.0.seed --profile apollo -o bundle
+  pds4kit build quake.mseed stations.xml --profile insight --event S0173a -o bundle
+"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+
+from pds4kit.build.builder import build_bundle
+from pds4kit.build.results import BuildResult
+from pds4kit.cli.options import add_workers
+from seedkit.cli.options import add_json
+from seedkit.cli.progress import progress_on_terminal
+from seedkit.cli.running import DONE, PROBLEMS, print_json, print_lines, tell
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="+", metavar="INPUT", help="miniSEED, dataless SEED, StationXML, or folders")
+    parser.add_argument("--profile", required=True, metavar="NAME", help="apollo, insight, or a file from pds4kit init")
+    parser.add_argument("-o", "--out", required=True, metavar="DIR", help="the bundle's folder: new, or to add to")
+    parser.add_argument("--event", metavar="ID", help="make one event product for each channel, not day files")
+    parser.add_argument("--revision", type=int, metavar="N", help="for products whose input has none in its name")
+    parser.add_argument("--release", metavar="R", help="its number in the labels; by default the bundle's version")
+    parser.add_argument("--phase", metavar="NAME", help="the mission phase in the labels; by default the profile's")
+    parser.add_argument(
+        "--document", action="append", default=[], metavar="FILE", help="describes the bundle; may be repeated"
+    )
+    parser.add_argument("--dry-run", action="store_true", help="print what would be done, and write nothing")
+    add_workers(parser)
+    add_json(parser)
+
+
+def summary_line(result: BuildResult, folder: str, dry_run: bool = False) -> str:
+    counts = f"{len(result.new)} new, {len(result.changed)} changed, {len(result.unchanged)} unchanged"
+    return f"{folder} {'would be' if dry_run else 'is'} at version {result.version}: {counts} (twins count as one)"
+
+
+def run(options: argparse.Namespace) -> int:
+    result = build_bundle(
+        options.inputs,
+        options.out,
+        options.profile,
+        event=options.event,
+        revision=options.revision,
+        release=options.release,
+        phase=options.phase,
+        documents=options.document,
+        dry_run=options.dry_run,
+        jobs=options.jobs,
+        scheduler=options.scheduler,
+        progress=progress_on_terminal(),
+    )
+    for problem in result.problems:
+        tell("error", problem)
+    if options.json:
+        print_json(asdict(result))
+    elif result.version:
+        actions = ("new", "changed", "unchanged") if options.dry_run else ()
+        print_lines(f"{action:<10}{path}" for action in actions for path in getattr(result, action))
+        print_lines([summary_line(result, options.out, options.dry_run)])
+    return PROBLEMS if result.problems else DONE

@@ -1,0 +1,50 @@
+"""Make a small synthetic InSight data set in DIR/input, and its bundle in DIR/bundle.
+
+pds4kit demo -o demo
+"""
+
+from __future__ import annotations
+
+import argparse
+import shlex
+from pathlib import Path
+
+from pds4kit.build.builder import build_bundle
+from pds4kit.cli.build import summary_line
+from pds4kit.demo import write_demo_inputs
+from seedkit.cli.running import DONE, PROBLEMS, print_lines, tell
+
+_TOUR = """\
+Made twenty minutes of synthetic marsquake across midnight, with its station's metadata, in {inputs}
+and built them with: pds4kit build {inputs} --profile insight -o {bundle}
+{summary}
+
+Look at
+  {bundle}/bundle_insight_seis.xml
+      the bundle's label, which leads to the collections and their inventories in data/
+  {day}.mseed
+      one channel's day as miniSEED, with its label beside it
+  {day}.a.csv
+      the same samples as a table; its label gives the byte offsets
+
+Then try
+  seedkit info {inputs}/quake.mseed {inputs}/station.dataless"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--out", default="demo", metavar="DIR", help="the folder to fill (default: demo)")
+
+
+def run(options: argparse.Namespace) -> int:
+    inputs, bundle = Path(options.out, "input"), Path(options.out, "bundle")
+    write_demo_inputs(inputs)
+    result = build_bundle(inputs, bundle, "insight")
+    for problem in result.problems:
+        tell("error", problem)
+    if result.problems:
+        return PROBLEMS
+    day = bundle / max(path for path in result.new + result.unchanged + result.changed if path.endswith(".mseed"))
+    paths = {"inputs": inputs, "bundle": bundle, "day": day.with_suffix("")}
+    quoted = {name: shlex.quote(str(path)) for name, path in paths.items()}
+    print_lines(_TOUR.format(summary=summary_line(result, str(bundle)), **quoted).splitlines())
+    return DONE

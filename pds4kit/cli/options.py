@@ -1,0 +1,13 @@
+"""The flags that several of pds4kit's commands have."""
+
+from __future__ import annotations
+
+import argparse
+
+from seedkit.cli.options import count
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--jobs", type=count, default=1, metavar="N", help="use N processes")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="use a dask cluster that shares this file system")

@@ -1,0 +1,1 @@
+"""Profiles: everything in which one mission's bundle differs from another's, as TOML data."""
