@@ -1,0 +1,30 @@
+"""Measures speed and memory against the peers, in one run: python -m tests.benchmarks [NAME...]"""
+
+import compileall
+import sys
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.benchmarks import waveforms
+from tests.benchmarks.measuring import PROJECT, row
+
+BENCHMARKS = [waveforms.geocsv, waveforms.codecs, waveforms.streaming, waveforms.start_up]
+
+
+def main(names):
+    known = {benchmark.__name__: benchmark for benchmark in BENCHMARKS}
+    if set(names) - set(known):
+        sys.exit(f"the benchmarks are: {' '.join(known)}")
+    warnings.simplefilter("ignore")
+    for package in ("seedkit", "pds4kit"):  # as pip does for the peers
+        compileall.compile_dir(PROJECT / package, quiet=1)
+    row("Job", "This project", "Compared with", "Ratio")
+    row(*["---"] * 4)
+    with TemporaryDirectory() as folder:
+        for name in names or known:
+            known[name](Path(folder))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
