@@ -54,9 +54,10 @@ def codecs(folder):
         traces.add_data("FDSN:XB_ELYSE_02_B_H_U", values, "i", 20.0, starttime=trace.start_ns)
         return list(traces.generate(max_record_length=512, encoding=pymseed.DataEncoding.STEIM2, format_version=2))
 
-    decode = seconds(lambda: seedkit.read(day), 5)
-    compare("Decoding the day", decode, "simplemseed", seconds(simple_decode, 2))
-    compare("", decode, "libmseed", seconds(lambda: pymseed.MS3TraceList.from_file(str(day), unpack_data=True)))
+    decode = seconds(lambda: [record.decode() for record in seedkit.read_records(day)], 9)
+    compare("Decoding the day's records", decode, "simplemseed", seconds(simple_decode, 9))
+    decode = seconds(lambda: seedkit.read(day), 9)
+    compare("Decoding and joining them", decode, "libmseed", seconds(lambda: pymseed.MS3TraceList.from_file(str(day), unpack_data=True)))
     encode = seconds(lambda: seedkit.write(trace, folder / "out.mseed", record_length=512, overwrite=True), 5)
     compare("Encoding the day", encode, "simplemseed", seconds(simple_encode, 1))
     compare("", encode, "libmseed", seconds(libmseed_encode))
