@@ -85,6 +85,11 @@ class Record(ABC):
     def encoding(self) -> str:
         return self.codec.name
 
+    @property
+    @abstractmethod
+    def annotations(self) -> list[str]:
+        """The names of the flags, blockettes and extra headers that say more than where the samples belong."""
+
     def decode(self) -> Samples:
         try:
             return self.codec.decode(self.payload, self.sample_count, self.data_order)

@@ -95,6 +95,15 @@ class Record2(Record):
         stated = self.find(DataFormat)
         return 1 << stated.length_exponent if stated else self.assumed_length
 
+    @property
+    def annotations(self) -> list[str]:
+        header, extension = self.header, self.find(DataExtension)
+        flagged = header.activity_flags & ~CORRECTION_APPLIED or header.io_flags or header.quality_flags
+        names = [f"blockette {b.type}" for b in self.blockettes if b.type not in (100, 1000, 1001)]
+        return (
+            (header.flags if flagged else []) + names + ["clock quality"] * bool(extension and extension.timing_quality)
+        )
+
     def placed_blockettes(self) -> list[tuple[int, DataBlockette, bytes]]:
         """Each blockette's offset and body: where it was read from if it still fits there, else after the last."""
         placed = []

@@ -153,6 +153,11 @@ class Record3(Record):
     def length(self) -> int:
         return self.payload_offset + len(self.payload)
 
+    @property
+    def annotations(self) -> list[str]:
+        flags = [name for bit, name in enumerate(FLAGS) if self.header.flags >> bit & 1]
+        return flags + ["extra headers"] * bool(self.extra_headers)
+
     def extra_bytes(self) -> bytes:
         if json.dumps(_parse_extra(self.extra_spelling)) == json.dumps(self.extra_headers):
             return self.extra_spelling

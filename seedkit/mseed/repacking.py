@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, replace
 
-from seedkit.errors import SeedError
 from seedkit.losses import Losses
-from seedkit.mseed.assembly import decode_or_report
-from seedkit.mseed.blockettes import DataExtension, DataFormat
+from seedkit.mseed.blockettes import DataExtension
 from seedkit.mseed.packing import RECORD_LENGTHS, Packing, pack_like
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
@@ -49,25 +49,24 @@ def cut_record(record: Record, indices: range, losses: Losses) -> list[Record]:
     return parts
 
 
-def as_plain_version2(record: Record, losses: Losses) -> list[Record]:
-    """The same samples in miniSEED 2 that describes itself by a blockette 1000."""
-    if isinstance(record, Record3):
-        raise SeedError("miniSEED 3 cannot be archived", source=record.source, offset=record.offset)
-    if isinstance(record, Record2) and record.find(DataFormat):
-        return [record]
-    return cut_record(record, range(record.sample_count), losses)
-
-
 def _circumstances(record: Record) -> object:
     """All that a record says beside its time and samples, but for the clock's quality."""
     if isinstance(record, Record3):
-        return record.header.flags, record.header.publication_version, record.extra_headers, record.codec.sample_type
+        extras = deepcopy(record.extra_headers)
+        if isinstance(standard := extras.get("FDSN"), dict):
+            standard.pop("Sequence", None)
+            if isinstance(standard.setdefault("Time", {}), dict):
+                standard["Time"].pop("Quality", None)
+        return record.header.flags, record.header.publication_version, extras, record.codec.sample_type
     header = record.header
     notes = [blockette for blockette in record.blockettes if blockette.type not in (100, 1000, 1001)]
     return header.quality, header.flags, header.time_correction, notes, record.codec.sample_type
 
 
-def _clock_quality(record: Record) -> int | None:
+def _clock_quality(record: Record) -> object:
+    if isinstance(record, Record3):
+        with suppress(KeyError, TypeError):
+            return record.extra_headers["FDSN"]["Time"]["Quality"]
     extension = record.find(DataExtension) if isinstance(record, Record2) else None
     return extension.timing_quality if extension else None
 
@@ -90,7 +89,7 @@ class _Run:
         return offset if 2 * abs(offset) * rate <= SECOND else None
 
 
-def repack(records: Iterable[Record], wanted: Packing, losses: Losses, strict: bool = False) -> Iterator[Record]:
+def repack(records: Iterable[Record], wanted: Packing, losses: Losses) -> Iterator[Record]:
     """Fill new records from runs of old ones. A run ends at a gap, and wherever flags or blockettes change."""
     runs: dict[str, _Run] = {}
 
@@ -99,9 +98,7 @@ def repack(records: Iterable[Record], wanted: Packing, losses: Losses, strict: b
         return _pack(run.first, run.first.start_ns, run.samples, packing, losses)
 
     for record in records:
-        if (samples := decode_or_report(record, strict)) is None:
-            continue
-        run = runs.get(record.id)
+        samples, run = record.decode(), runs.get(record.id)
         if not run or (offset := run.offset_of(record)) is None:
             yield from finish(run) if run else ()
             runs[record.id] = _Run(record, samples)

@@ -15,8 +15,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from seedkit.mseed.record import Record
-from seedkit.samples import TEXT
+from seedkit.samples import TEXT, sample_type
 from seedkit.times import SECOND, sample_time
+from seedkit.trace import Trace
 
 HALF_A_SAMPLE = 0.5
 _RATE_TOLERANCE = Fraction(1, 10_000)  # a measured rate (blockette 100) wavers from record to record
@@ -35,6 +36,10 @@ class Segment:
     drift_ns: int = 0  # the largest departure of a record's start from its predicted time
     duplicates: int = 0
     places: array[int] = field(default_factory=lambda: array("q"))  # the caller's number for each record
+
+    @classmethod
+    def of(cls, trace: Trace) -> Segment:
+        return cls(trace.id, trace.start_ns, trace.rate, sample_type(trace.samples), len(trace.samples))
 
     @property
     def end_ns(self) -> int:
