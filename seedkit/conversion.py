@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING
 
 from seedkit.errors import Reporter, SeedError
-from seedkit.files import Destination, Source, open_input, open_output
+from seedkit.files import Destination, Input, Source, open_input, open_output
+from seedkit.formats.detection import detect_format
 from seedkit.losses import Losses
 from seedkit.mseed.assembly import selected
 from seedkit.mseed.reader import Assumptions
 from seedkit.mseed.record import Record
-from seedkit.reading import read_inventory, read_streams, records_of
+from seedkit.reading import METADATA_FORMATS, TRACE_FORMATS, read_inventory, read_streams, records_of, traces_of
+from seedkit.samples import ByteOrder
 from seedkit.selection import EVERYTHING, Selection
+from seedkit.trace import TraceStream
 from seedkit.writing import INVENTORY_FORMATS, format_inventory, write_records, write_streams
 
 if TYPE_CHECKING:
     from seedkit.inventory import Inventory
+    from seedkit.mseed.packing import Packing
 
 _SAMPLES_IN_MEMORY = 1 << 23  # bytes; more wait in a temporary file
 
@@ -33,7 +35,7 @@ class Conversion:
     selection: Selection = EVERYTHING
     encoding: str | None = None
     record_length: int | None = None
-    byte_order: str | None = None
+    byte_order: ByteOrder | None = None
     inventory: Inventory | None = None
     geodetic_datum: str | None = None
     xml_version: str | None = None
@@ -47,63 +49,126 @@ class Conversion:
         self.losses = Losses(self.strict)
 
     def run(self, sources: list[Source], dest: Destination) -> None:
-        if self.format in INVENTORY_FORMATS:
-            self._to_metadata(sources, dest)
-        elif self.format == "mseed":
-            write_records(self._records(sources), dest, overwrite=self.overwrite)
+        if self.format in ("mseed", "mseed3"):
+            records = self._records(sources)
+            if (first := next(records, None)) is None:
+                raise self._nothing_found("data records")
+            write_records((record for part in ([first], records) for record in part), dest, overwrite=self.overwrite)
+        elif self.format in ("seed", *INVENTORY_FORMATS):
+            data = self._metadata([self._in_memory(source) for source in sources])
+            with open_output(dest, self.overwrite) as output:
+                output.write(data)
         else:
             self._to_traces(sources, dest)
 
     def _nothing_found(self, what: str) -> SeedError:
         return SeedError(f"the selection matches no {what}" if self.selection else f"the input has no {what}")
 
+    def _packing(self) -> Packing:
+        from seedkit.mseed.packing import Packing
+
+        return Packing(3 if self.format == "mseed3" else 2, self.encoding, self.record_length, self.byte_order)
+
     def _to_traces(self, sources: list[Source], dest: Destination) -> None:
         with SpooledTemporaryFile(_SAMPLES_IN_MEMORY) as scratch:
-            traces = read_streams(sources, self.selection, strict=self.strict, assume=self.assume, scratch=scratch)
+            traces = read_streams(
+                sources, self.selection, strict=self.strict, assume=self.assume, scratch=scratch, losses=self.losses
+            )
             if not traces:
                 raise self._nothing_found("samples")
+            packing = self._packing() if self.byte_order else None
             write_streams(
-                traces, dest, self.format, self.losses, None, self.inventory, self.overwrite, self.geodetic_datum
+                traces, dest, self.format, self.losses, packing, self.inventory, self.overwrite, self.geodetic_datum
             )
 
-    def _records(self, sources: list[Source]) -> Iterator[Record]:
-        from seedkit.mseed.packing import Packing, numbered
+    def _records(self, sources: Iterable[Source]) -> Iterator[Record]:
+        from seedkit.mseed.packing import Packing, numbered, pack_trace
         from seedkit.mseed.repacking import repack
 
-        packing = Packing(2, self.encoding, self.record_length, self.byte_order)  # type: ignore[arg-type]
-        records: Iterator[Record] = chain.from_iterable(map(self._records_of, sources))
-        if packing != Packing(packing.version):
-            records = numbered(repack(records, packing, self.losses, self.strict))
-        if (first := next(records, None)) is None:
-            raise self._nothing_found("data records")
-        yield first
-        yield from records
+        packing = self._packing()
+        for source in sources:
+            with open_input(source, self.strict) as opened:
+                if detect_format(opened) in TRACE_FORMATS:
+                    for trace in traces_of(opened, self.selection, self.losses):
+                        yield from numbered(pack_trace(TraceStream.of(trace), packing, self.losses))
+                elif packing == Packing(packing.version):
+                    yield from self._as_they_are(opened, packing.version)
+                else:
+                    yield from numbered(repack(self._as_they_are(opened, packing.version), packing, self.losses))
 
-    def _records_of(self, source: Source) -> Iterator[Record]:
+    def _as_they_are(self, source: Input, version: int) -> Iterator[Record]:
         from seedkit.mseed.repacking import cut_record
+        from seedkit.mseed.versions import to_version
 
+        if detect_format(source) == "seed" and self.format != "seed":
+            self.losses.add(source.report.source or "the volume", "control headers", "dropped")
+        for record, indices in selected(records_of(source, self.assume), self.selection):
+            try:
+                if record.codec.decodable:
+                    record.decode()  # damage is not passed on without a word
+            except SeedError as error:
+                source.report.damage(f"{error.message}; the record is skipped", error.offset)
+                continue
+            for part in [record] if indices is None else cut_record(record, indices, self.losses):
+                yield from to_version(part, version, self.losses)
+
+    def _in_memory(self, source: Source) -> _Held:
         with open_input(source, self.strict) as opened:
-            for record, indices in selected(records_of(opened, self.assume), self.selection):
-                try:
-                    parts = [record] if indices is None else cut_record(record, indices, self.losses)
-                except SeedError as error:
-                    Reporter(error.source, self.strict).damage(f"{error.message}; the record is skipped", error.offset)
-                    continue
-                yield from parts
+            return _Held(detect_format(opened), opened.read_all(), opened.report)
 
-    def _to_metadata(self, sources: list[Source], dest: Destination) -> None:
+    def _metadata(self, held: list[_Held]) -> bytes:
+        changes = (
+            self.selection or self.si_units or self.inventory or self.encoding or self.record_length or self.byte_order
+        )
+        if len(held) == 1 and held[0].format == "seed" and not changes:
+            if self.format == "seed" or (self.format == "dataless" and not held[0].has_waveforms):
+                from seedkit.dataless.parsing import parse_volume
+
+                return parse_volume(held[0].data, held[0].report).to_bytes()
+        waveforms = [one for one in held if one.has_waveforms]
+        if self.format != "seed":
+            inventory = self._merged_inventory(held)
+            for one in waveforms:
+                self.losses.add(one.report.source or "the volume", "data records", "dropped")
+            return format_inventory(inventory, self.format, self.losses, self.xml_version)
+
+        from seedkit.dataless.full_volume import full_volume
+
+        inventory = self._merged_inventory([one for one in held if one.format in METADATA_FORMATS])
+        if not waveforms:
+            return format_inventory(inventory, "dataless", self.losses)
+        if not (records := list(self._records(one.open() for one in waveforms))):
+            raise self._nothing_found("data records")
+        return full_volume(inventory, records, self.losses).to_bytes()
+
+    def _merged_inventory(self, held: list[_Held]) -> Inventory:
         from seedkit.inventory.combining import merge_inventories, select_from
         from seedkit.inventory.units import normalise_units
 
-        with ExitStack() as stack:
-            opened = [stack.enter_context(open_input(source, self.strict)) for source in sources]
-            inventory = merge_inventories([read_inventory(source) for source in opened], self.losses)
-        if self.selection:
-            inventory = select_from(inventory, self.selection)
-            if not inventory.networks:
-                raise self._nothing_found("channel epoch")
+        inventories = [*([self.inventory] if self.inventory else []), *(read_inventory(one.open()) for one in held)]
+        if not inventories:
+            raise SeedError("a full SEED volume needs station metadata: give dataless SEED or StationXML as well")
+        inventory = merge_inventories(inventories, self.losses)
+        if self.selection and not (inventory := select_from(inventory, self.selection)).networks:
+            raise self._nothing_found("channel epoch")
         for old, new in normalise_units(inventory).items() if self.si_units else ():
             Reporter().remark(f"the unit {old} is respelled as {new}")
-        data = format_inventory(inventory, self.format, self.losses, self.xml_version)
-        with open_output(dest, self.overwrite) as output:
-            output.write(data)
+        return inventory
+
+
+@dataclass
+class _Held:
+    """An input that is needed more than once, and may have been a pipe."""
+
+    format: str
+    data: bytes
+    report: Reporter
+
+    def open(self) -> Input:
+        return Input.of(self.data, self.report)
+
+    @property
+    def has_waveforms(self) -> bool:
+        from seedkit.dataless.parsing import has_data_records
+
+        return has_data_records(self.open()) if self.format == "seed" else self.format not in METADATA_FORMATS

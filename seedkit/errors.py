@@ -43,6 +43,10 @@ class SeedWarning(Located, UserWarning):
     """A damaged or odd part of a file that was otherwise read, or something that a conversion left out."""
 
 
+class Damage(SeedWarning):
+    """The warning for what a strict reader would refuse."""
+
+
 @dataclass(frozen=True)
 class Reporter:
     """Tells the user about one source, by warning or, when strict, by raising."""
@@ -57,7 +61,7 @@ class Reporter:
         """Something in the file is wrong or lost."""
         if self.strict:
             raise self.error(message, offset, line) from None
-        self.remark(message, offset, line)
+        warnings.warn(Damage(message, source=self.source, offset=offset, line=line), stacklevel=3)
 
     def remark(self, message: str, offset: int | None = None, line: int | None = None) -> None:
         """Something in the file is odd, but all of it was understood."""

@@ -19,19 +19,34 @@ from seedkit.trace import Trace, TraceStream
 if TYPE_CHECKING:
     from seedkit.dataless.volume import Volume
     from seedkit.inventory import Inventory
+    from seedkit.losses import Losses
 
 RECORD_FORMATS = ("mseed", "seed", "unknown")  # what is unknown may be damage, with records after it
-METADATA_FORMATS = ("seed", "stationxml")
+TRACE_FORMATS = ("geocsv", "sac")
+METADATA_FORMATS = ("seed", "stationxml", "resp")
 
 
 def wrong_format(source: Input, found: str, expected: str) -> SeedError:
     return source.report.error(f"the file is {DESCRIPTIONS[found]}, expected {expected}")
 
 
-def records_of(source: Input, assume: Assumptions | None = None) -> Iterator[Record]:
+def records_of(
+    source: Input, assume: Assumptions | None = None, expected: str = "miniSEED or full SEED"
+) -> Iterator[Record]:
     if (found := detect_format(source)) not in RECORD_FORMATS:
-        raise wrong_format(source, found, "miniSEED or full SEED")
+        raise wrong_format(source, found, expected)
     return iter(RecordReader(source, assume))
+
+
+def traces_of(source: Input, selection: Selection = EVERYTHING, losses: Losses | None = None) -> list[Trace]:
+    """From a format that holds whole traces."""
+    if detect_format(source) == "sac":
+        from seedkit.formats.sac import parse_sac as parse
+    else:
+        from seedkit.formats.geocsv_reader import parse_geocsv as parse
+    traces = (trace for trace in parse(source.read_all(), source.report, losses) if selection.wants(trace.id))
+    cut = (trace.between(selection.start_ns, selection.end_ns) for trace in traces)
+    return [trace for trace in cut if trace.samples]
 
 
 def read_records(
@@ -62,15 +77,27 @@ def read_streams(
     tolerance: float = HALF_A_SAMPLE,
     assume: Assumptions | None = None,
     scratch: IO[bytes] | None = None,
+    losses: Losses | None = None,
 ) -> list[TraceStream]:
-    """The traces of several sources, by id and time. Records join across files just as within one."""
+    """The traces of several sources, by id and time. Records join across files just as within one.
+
+    `losses` is told of what the sources say that a trace has no place for.
+    """
+    whole: list[TraceStream] = []
 
     def records() -> Iterator[Record]:
         for source in sources:
             with open_input(source, strict) as opened:
-                yield from records_of(opened, assume)
+                if detect_format(opened) in TRACE_FORMATS:
+                    whole.extend(map(TraceStream.of, traces_of(opened, selection, losses)))
+                    continue
+                for record in records_of(opened, assume, "waveforms: miniSEED, full SEED, GeoCSV or SAC"):
+                    if losses is not None and (names := record.annotations) and selection.wants(record.id):
+                        losses.add(record.id, "notes in the records' headers", "dropped", ", ".join(names[:3]))
+                    yield record
 
-    return assemble(records(), selection, strict=strict, tolerance=tolerance, scratch=scratch)
+    joined = assemble(records(), selection, strict=strict, tolerance=tolerance, scratch=scratch)
+    return sorted(joined + whole, key=lambda trace: (trace.id, trace.start_ns))
 
 
 def read(
@@ -125,4 +152,8 @@ def read_inventory(source: Source, *, strict: bool = False) -> Inventory:
             from seedkit.stationxml.reader import parse_stationxml
 
             return parse_stationxml(opened.read_all(), report)
+        if found == "resp":
+            from seedkit.formats.resp import parse_resp
+
+            return parse_resp(opened.read_all(), report)
         raise wrong_format(opened, found, "dataless SEED, StationXML or RESP")

@@ -14,7 +14,7 @@ from seedkit.mseed.reader import Assumptions, RecordReader
 from seedkit.mseed.record import Record
 from seedkit.mseed.segments import Segment, SegmentIndex
 from seedkit.rates import format_rate
-from seedkit.reading import METADATA_FORMATS, RECORD_FORMATS, read_inventory, wrong_format
+from seedkit.reading import METADATA_FORMATS, RECORD_FORMATS, TRACE_FORMATS, read_inventory, traces_of, wrong_format
 from seedkit.samples import TYPE_NAMES
 from seedkit.selection import Selection
 from seedkit.times import SECOND, format_time
@@ -42,12 +42,13 @@ class Summary:
         self._selection, self._assume = selection, assume
         self._index = SegmentIndex(tolerance)
         self._tallies: dict[str, _Tally] = {}
+        self._traces: list[Segment] = []
         self._files: list[dict[str, Any]] = []
         self._stations: list[dict[str, Any]] = []
 
     def add(self, source: Input) -> None:
         found = detect_format(source)
-        if found not in RECORD_FORMATS + METADATA_FORMATS:
+        if found not in RECORD_FORMATS + TRACE_FORMATS + METADATA_FORMATS:
             raise wrong_format(source, found, "waveforms or station metadata")
         if found == "seed":
             from seedkit.dataless.parsing import read_control_headers
@@ -58,6 +59,8 @@ class Summary:
             self._add_records(
                 RecordReader(source, self._assume) if source.fill(len(headers) + 1) > len(headers) else ()
             )
+        elif found in TRACE_FORMATS:
+            self._traces += map(Segment.of, traces_of(source, self._selection))
         elif found in METADATA_FORMATS:
             self._add_inventory(read_inventory(source))
         else:
@@ -92,7 +95,7 @@ class Summary:
 
     def report(self) -> dict[str, Any]:
         by_id: dict[str, list[Segment]] = {name: [] for name in self._tallies}
-        for segment in self._index.segments():
+        for segment in sorted(self._index.segments() + self._traces, key=lambda segment: segment.start_ns):
             by_id.setdefault(segment.id, []).append(segment)
         channels = []
         for name, segments in sorted(by_id.items()):

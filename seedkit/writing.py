@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import os
+import re
+from collections.abc import Iterable, Iterator
 from typing import IO, TYPE_CHECKING
 
 from seedkit.errors import SeedError
-from seedkit.files import Destination, open_output
+from seedkit.files import Destination, open_output, refuse_existing
 from seedkit.losses import Loss, Losses
 from seedkit.samples import TEXT, ByteOrder
+from seedkit.times import split_time
 from seedkit.trace import Trace, TraceStream
 
 if TYPE_CHECKING:
@@ -16,8 +19,10 @@ if TYPE_CHECKING:
     from seedkit.mseed.packing import Packing
     from seedkit.mseed.record import Record
 
-WAVEFORM_FORMATS = ("mseed", "geocsv")
-INVENTORY_FORMATS = ("stationxml", "dataless")
+WAVEFORM_FORMATS = ("mseed", "mseed3", "geocsv", "sac", "seed")
+INVENTORY_FORMATS = ("stationxml", "dataless", "resp", "sacpz")
+
+_NO_EPOCH = "the metadata have no channel epoch for the samples"
 
 
 class _Usual(str):
@@ -71,12 +76,68 @@ def write_streams(
     if format == "geocsv":
         with open_output(dest, overwrite) as output:
             _write_geocsv(_time_series(traces, losses), output, losses, inventory, geodetic_datum)
+    elif format == "sac":
+        order = packing and packing.byte_order
+        _write_sac(_time_series(traces, losses), dest, losses, inventory, overwrite, order or "little")
     else:
         from seedkit.mseed.packing import Packing, numbered, pack_trace
 
         packing = packing or Packing(3 if format == "mseed3" else 2)
         records = numbered(record for trace in traces for record in pack_trace(trace, packing, losses))
-        write_records(records, dest, overwrite=overwrite)
+        if format != "seed":
+            write_records(records, dest, overwrite=overwrite)
+            return
+        from seedkit.dataless.full_volume import full_volume
+
+        if not inventory:
+            raise SeedError("a full SEED volume needs station metadata: give --inventory (inventory=)")
+        with open_output(dest, overwrite) as output:
+            output.write(full_volume(inventory, list(records), losses).to_bytes())
+
+
+def _write_sac(
+    traces: list[TraceStream],
+    dest: Destination,
+    losses: Losses,
+    inventory: Inventory | None,
+    overwrite: bool,
+    order: ByteOrder,
+) -> None:
+    """A SAC file holds one trace, so several go into a folder."""
+    from seedkit.formats.sac import format_sac
+
+    places = [dest]
+    if isinstance(dest, str | os.PathLike) and (os.path.isdir(dest) or os.fspath(dest).endswith(("/", os.sep))):
+        places = list(_sac_names(traces, dest))
+    elif len(traces) > 1:
+        if not isinstance(dest, str | os.PathLike) or os.path.splitext(dest)[1].lower() == ".sac":
+            raise SeedError(f"a SAC file holds one trace, and there are {len(traces)}: name a folder, or select one")
+        places = list(_sac_names(traces, dest))
+    files = []
+    for trace, place in zip(traces, places):
+        channel = None
+        if inventory:
+            from seedkit.inventory.epochs import split_by_epoch
+
+            if not (channel := split_by_epoch(inventory.epochs_of(trace.id), trace.start_ns, trace.rate, 1)[0][1]):
+                losses.add(trace.id, "station fields", "dropped", _NO_EPOCH)
+        if isinstance(place, str):
+            refuse_existing(place, overwrite)
+        files.append(format_sac(trace.load(), channel, order, losses))
+    for data, place in zip(files, places):
+        if place is not dest and isinstance(place, str):
+            os.makedirs(os.path.dirname(place), exist_ok=True)
+        with open_output(place, overwrite) as output:
+            output.write(data)
+
+
+def _sac_names(traces: list[TraceStream], folder: str | os.PathLike[str]) -> Iterator[str]:
+    taken: dict[str, int] = {}
+    for trace in traces:
+        codes = re.sub(r"^\.|[^\w.-]", "_", trace.id, flags=re.ASCII)
+        name = "{}.{:04}.{:03}.{:02}{:02}{:02}".format(codes, *split_time(trace.start_ns))
+        count = taken[name.lower()] = taken.get(name.lower(), 0) + 1
+        yield os.path.join(folder, f"{name}{f'.{count}' if count > 1 else ''}.sac")
 
 
 def _time_series(traces: list[TraceStream], losses: Losses) -> list[TraceStream]:
@@ -106,7 +167,7 @@ def _write_geocsv(
     ]
     for trace, channel in tables if inventory else []:
         if not channel:
-            losses.add(trace.id, "station fields", "dropped", "the metadata have no channel epoch for the samples")
+            losses.add(trace.id, "station fields", "dropped", _NO_EPOCH)
     write_tables(tables, output.write, style, losses)
 
 
@@ -125,6 +186,14 @@ def format_inventory(inventory: Inventory, format: str, losses: Losses, version:
         from seedkit.stationxml.conforming import format_stationxml
 
         return format_stationxml(inventory, losses, version)
+    if format == "resp":
+        from seedkit.formats.resp import format_resp
+
+        return format_resp(inventory, losses)
+    if format == "sacpz":
+        from seedkit.formats.sacpz import format_sacpz
+
+        return format_sacpz(inventory, losses)
     from seedkit.dataless.from_inventory import from_inventory
     from seedkit.dataless.volume import Volume
 

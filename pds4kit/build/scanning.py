@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from pds4kit.build.staging import fingerprint
+from seedkit.dataless.parsing import has_data_records
 from seedkit.errors import Reporter, SeedError, describe_error
 from seedkit.files import Input, open_input, open_output
 from seedkit.formats.detection import detect_format
@@ -17,9 +18,10 @@ from seedkit.mseed.blockettes import DataFormat
 from seedkit.mseed.reader import RecordReader
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
-from seedkit.mseed.repacking import as_plain_version2, cut_record
+from seedkit.mseed.repacking import cut_record
 from seedkit.mseed.segments import Segment, SegmentIndex
-from seedkit.reading import METADATA_FORMATS, RECORD_FORMATS, wrong_format
+from seedkit.mseed.versions import to_version
+from seedkit.reading import RECORD_FORMATS, wrong_format
 from seedkit.samples import TEXT
 from seedkit.times import DAY, sample_time, samples_before
 
@@ -115,7 +117,7 @@ class Scanner:
         copy, losses = os.path.join(self.spare_folder, fingerprint("copy", piece.path, piece.stamp)), Losses()
         with open_input(piece.path, strict=True) as opened, open_output(copy, True) as output:
             for record in RecordReader(opened):
-                output.writelines(plain.to_bytes() for plain in as_plain_version2(record, losses))
+                output.writelines(plain.to_bytes() for plain in to_version(record, 2, losses))
         losses.warn()
         return copy
 
@@ -123,12 +125,10 @@ class Scanner:
         index, places, others = SegmentIndex(), array("q"), []
         with open_input(file.path, strict=True) as opened:
             found = detect_format(opened)
-            scan.has_metadata |= found in METADATA_FORMATS
-            if found in METADATA_FORMATS and found != "seed":
+            scan.has_metadata |= found in ("seed", "stationxml")
+            if found == "stationxml":
                 return
             if found not in RECORD_FORMATS:
-                if file.is_copy:  # a compressed dataless volume leaves an empty copy
-                    return
                 raise wrong_format(opened, found, "miniSEED, dataless SEED or StationXML")
             if found == "seed" and not _has_data(file.path):
                 return
@@ -181,8 +181,5 @@ class Scanner:
 
 
 def _has_data(path: str) -> bool:
-    from seedkit.dataless.parsing import read_control_headers
-
     with open_input(path, strict=True) as opened:
-        read_control_headers(opened)
-        return bool(opened.fill(1))
+        return has_data_records(opened)

@@ -8,6 +8,7 @@ from seedkit.cli.running import run_program
 
 COMMANDS = {
     "info": "list what files hold: segments and gaps, or stations, epochs and stages",
+    "check": "verify every record, and the consistency of station metadata",
     "convert": "write waveforms or station metadata in another format",
 }
 

@@ -30,6 +30,10 @@ class Encoding:
     def writable(self) -> bool:
         return bool(self.pack or self.steim_level or self.code == 0)
 
+    @property
+    def decodable(self) -> bool:
+        return bool(self.unpack or self.steim_level)
+
     def decode(self, payload: bytes, count: int, order: ByteOrder) -> Samples:
         if not count:
             return from_native_bytes(self.sample_type, b"")

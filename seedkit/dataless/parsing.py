@@ -148,6 +148,11 @@ def read_control_headers(source: Input) -> bytes:
     return b"".join(logical_records)
 
 
+def has_data_records(volume: Input) -> bool:
+    read_control_headers(volume)
+    return bool(volume.fill(1))
+
+
 def parse_volume(data: bytes, report: Reporter) -> Volume:
 
     control = ControlText(data, report)

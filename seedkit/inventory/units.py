@@ -22,6 +22,9 @@ _SI_SPELLINGS = {
 }
 
 
+_METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9}
+
+
 @dataclass
 class Units(Part):
     name: str | None = None
@@ -32,6 +35,13 @@ def si_spelling(name: str) -> str:
     if name.strip() in ("Mm", "Mm/s", "S"):  # already SI, and not what their upper case suggests
         return name
     return _SI_SPELLINGS.get(name.strip().upper(), name)
+
+
+def ground_motion(name: str) -> tuple[int, float] | None:
+    """For a unit of displacement, velocity or acceleration: 0, 1 or 2, and the metres in its unit of length."""
+    length, slash, per = si_spelling(name).partition("/")
+    derivative, metres = {"": 0, "/s": 1, "/s**2": 2}.get(slash + per), _METRES.get(length)
+    return None if derivative is None or metres is None else (derivative, metres)
 
 
 def same_units(one: Units | None, other: Units | None) -> bool:

@@ -57,7 +57,12 @@ def codecs(folder):
     decode = seconds(lambda: [record.decode() for record in seedkit.read_records(day)], 9)
     compare("Decoding the day's records", decode, "simplemseed", seconds(simple_decode, 9))
     decode = seconds(lambda: seedkit.read(day), 9)
-    compare("Decoding and joining them", decode, "libmseed", seconds(lambda: pymseed.MS3TraceList.from_file(str(day), unpack_data=True)))
+    compare(
+        "Decoding and joining them",
+        decode,
+        "libmseed",
+        seconds(lambda: pymseed.MS3TraceList.from_file(str(day), unpack_data=True)),
+    )
     encode = seconds(lambda: seedkit.write(trace, folder / "out.mseed", record_length=512, overwrite=True), 5)
     compare("Encoding the day", encode, "simplemseed", seconds(simple_encode, 1))
     compare("", encode, "libmseed", seconds(libmseed_encode))
