@@ -6,9 +6,10 @@ written each field that still has its old value gets its old spelling.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 from seedkit.dataless.kinds import Kind, Text, kind_named
@@ -124,6 +125,11 @@ class Token(NamedTuple):
     value: Any
 
 
+@lru_cache(maxsize=64)  # the same filters recur in channel after channel
+def _floats(text: str, width: int) -> tuple[float, ...]:
+    return tuple(map(float, re.findall(rf"[-+ 0][0-9]\.[0-9]{{{width - 7}}}[Ee][-+][0-9][0-9]", text)))
+
+
 class _Reader:
     def __init__(self, text: str, tokens: list[Token] | None = None) -> None:
         self.text, self.position, self.tokens = text, OPENING, tokens
@@ -143,8 +149,22 @@ class _Reader:
         count = (self.value(group, path) or 0) if group.kind else left // row_width(group)
         if not 0 <= count <= left:
             raise self.refusal(group, f"counts {count} rows, but {left} bytes are left")
+        if self.tokens is None and (numbers := self.plain_numbers(group, count)):
+            return list(map(group.row, *numbers)) if group.row else list(numbers[0])
         rows = [self.values(group.row_fields, (*path, index)) for index in range(count)]
         return [group.row(**row) for row in rows] if group.row else [row[""] for row in rows]
+
+    def plain_numbers(self, group: Field, count: int) -> list[tuple[float, ...]] | None:
+        """Most of a volume is rows of well-formed floats: these are read in one go, as columns."""
+        kinds = {one.kind.name if one.kind else "" for one in group.row_fields}
+        if kinds not in ({"F12"}, {"F14"}):
+            return None
+        end, columns = self.position + count * row_width(group), len(group.row_fields)
+        numbers = _floats(self.text[self.position : end], row_width(group) // columns)
+        if len(numbers) != count * columns:
+            return None
+        self.position = end
+        return [numbers[column::columns] for column in range(columns)]
 
     def value(self, declared: Field, path: Path) -> Any:
         kind, start = declared.kind, self.position

@@ -44,7 +44,7 @@ def detect_format(source: Input) -> str:
     text = decode_text(head).lstrip()
     if text.startswith("<"):
         return "stationxml" if re.search(r"<(\w+:)?FDSNStationXML\b", text) else "xml"
-    if re.search(r"""(?im)^[ \t"']*#[ \t]*(dataset[ \t]*:[\W]*GeoCSV|SID[ \t]*:)""", text):
+    if re.search(r"""(?im)^[ \t"',;]*#[ \t]*(dataset[ \t]*:[\W]*GeoCSV|SID[ \t]*:)""", text):
         return "geocsv"
     if re.search(r"(?im)^[ \t]*B0[3-6]\dF\d\d", text):
         return "resp"

@@ -24,6 +24,7 @@ from seedkit.times import LATEST, MICROSECOND, MINUTE, SECOND, format_time, pars
 from seedkit.trace import Trace
 
 _COMMENT = re.compile(r"""[\s"'\ufeff]*#""")
+_MOVED_COMMENT = re.compile(r'[^#\d]*[,;\t]"?# ?\w+:')  # by a spreadsheet, with its column
 _PLAIN_ROW = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d):([0-5]\d)\.(\d{6})Z, ?(-?[\d.]+(?:e[-+]\d+)?)", re.ASCII)
 _WHOLE = re.compile(r"([-+]?\d{1,18})(?:[.,]00?)?", re.ASCII)  # 1.000 could be a thousand
 _CLOCK = re.compile(r"\d:\d\d(:\d\d(?:[.,](\d+))?)?")
@@ -36,6 +37,7 @@ class _Table:
     keys: dict[str, tuple[str, int]] = field(default_factory=dict)  # each value, with its line
     columns: int = 0
     time_column: int = 0
+    value_column: int = 1
     lines: array[int] = field(default_factory=lambda: array("q"))
     values: list[str] = field(default_factory=list)
     first_ns: int = 0
@@ -66,12 +68,13 @@ class _Table:
         if not self.columns:
             self.columns = len(cells)
             if all(re.match(r"(?!nan|inf)[a-z]", cell, re.IGNORECASE) for cell in cells):
-                self.time_column = int("time" in cells[-1].lower() and "time" not in cells[0].lower())
+                self._take_heading(line, [cell.lower() for cell in cells])
                 return
+            self.columns = min(self.columns, 2)
         if self.columns == 1:
             self.add(line, ",".join(cells))
             return
-        if len(cells) != 2 or self.columns != 2:
+        if not max(self.time_column, self.value_column) < len(cells) <= self.columns:
             raise SeedError(f"the row has {len(cells)} cells, {cells[:4]}, expected a time and a value", line=line)
         text = cells[self.time_column]
         try:
@@ -81,7 +84,16 @@ class _Table:
             raise SeedError(f"{message}; {_SPREADSHEET_ADVICE}", line=line) from None
         if (clock := _CLOCK.search(text)) and clock[1]:
             self.unit = min(self.unit, max(SECOND // 10 ** len(clock[2] or ""), 1))
-        self.add(line, cells[1 - self.time_column], time_ns)
+        self.add(line, cells[self.value_column], time_ns)
+
+    def _take_heading(self, line: int, names: list[str]) -> None:
+        """Further columns, such as a user's notes, are passed over."""
+        if len(names) == 2 and "time" in names[1] and "time" not in names[0]:
+            self.time_column, self.value_column = 1, 0
+        elif len(names) > 2:
+            if (names.count("time"), names.count("sample")) != (1, 1):
+                raise SeedError(f"the columns are {names[:6]}, expected one Time and one Sample", line=line)
+            self.time_column, self.value_column = names.index("time"), names.index("sample")
 
 
 def _tables(text: str) -> Iterator[_Table]:
@@ -94,15 +106,21 @@ def _tables(text: str) -> Iterator[_Table]:
                 minute, minute_ns = plain[1], parse_time(plain[1])
             else:
                 table.add(number, plain[4], minute_ns + int(plain[2] + plain[3]) * MICROSECOND)
-        elif _COMMENT.match(line):
-            key, colon, value = ", ".join(split_cells(line)).partition("#")[2].partition(":")
+        elif _COMMENT.match(line) or _MOVED_COMMENT.match(line):
+            cells = sorted(filter(None, split_cells(line)), key=lambda cell: "#" not in cell)
+            key, colon, value = ", ".join(cells).partition("#")[2].partition(":")
             key = key.strip().lower()
             if colon and (key in table.keys if key in ("dataset", "sid") else table.values and key in table.keys):
                 yield table
                 table, minute = _Table(number), ""
             if colon:
                 table.keys.setdefault(key, (value.strip(' ",'), number))
-        elif cells := split_cells(line.replace("\ufeff", "")):
+        elif number == 1 and line.strip('"').startswith("sep="):
+            continue  # Excel's hint of the delimiter
+        elif cells := split_cells(line.replace("\ufeff", "").lstrip(",;\t") if table.columns != 1 else line):
+            if "sid" not in table.keys:
+                message = f"found {line[:40]!r}, expected header lines that begin with #, among them '# SID:'"
+                raise SeedError(message, line=number)
             table.has_blank_row |= after_blank and bool(table.values)
             table.add_cells(number, cells)
         after_blank = not line.strip(' \t,;"')
@@ -229,6 +247,8 @@ def parse_geocsv(data: bytes, report: Reporter, losses: Losses | None = None) ->
     try:
         for table in _tables(text):
             traces += _traces(table, report, bool(table.lines) and table.lines[-1] == last_line)
+            if losses is not None and table.columns > 2:
+                losses.add(_channel_id(table), "columns other than Time and Sample", "dropped")
             if losses is not None and any(key in table.keys for key in CHANNEL_KEYS):
                 losses.add(_channel_id(table), "station fields of the table's header", "dropped")
     except SeedError as error:

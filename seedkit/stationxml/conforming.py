@@ -20,6 +20,7 @@ from seedkit.stationxml.schema import (
     TEXT,
     TIME,
     VERSIONS,
+    Absent,
     Choice,
     Item,
     Number,
@@ -70,6 +71,8 @@ class _Conformer:
             values = []
         if self.repair and item.required and not values:
             values = [self._invented(part, item, what)]
+        if item.many and isinstance(item.kind, Number) and set(map(type, values)) == {float}:
+            return values  # the terms of a filter, which have no range to keep to
         values = [fitted for value in values if (fitted := self._value(value, item, what)) is not None]
         return values if item.many else values[0] if values else None
 
@@ -88,6 +91,8 @@ class _Conformer:
             return self.part(value)
         if not self.repair:
             return value
+        if isinstance(value, Absent):
+            return self._invented(Part(), item, what)
         if isinstance(kind, Number):
             return self._number(value, kind, item, what)
         if kind == ROOT and isinstance(value, model.Root):
@@ -177,5 +182,7 @@ def format_stationxml(
     version = version or inventory.schema_version or "1.2"
     if version not in VERSIONS:
         raise SeedError(f"the StationXML version is {version!r}, expected one of {', '.join(VERSIONS)}")
+    if not inventory.networks and not inventory.read_invalid:
+        raise SeedError("the metadata describe no network, and StationXML needs at least one")
     as_it_was = inventory.read_invalid and version == inventory.schema_version and not repair
     return write_stationxml(_Conformer(version, losses, not as_it_was).part(inventory), version, line_end)

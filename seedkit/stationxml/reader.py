@@ -25,6 +25,7 @@ from seedkit.stationxml.schema import (
     TEXT,
     TIME,
     VERSIONS,
+    Absent,
     Choice,
     Item,
     Number,
@@ -187,7 +188,7 @@ class _Reader:
             if item.required and getattr(part, item.field) in (None, []) and item.name not in kept:
                 self.fault(f"{owner} has no {item.name.lstrip('@')}", element)
                 if item.field in ("code", "location"):
-                    setattr(part, item.field, "")
+                    setattr(part, item.field, Absent())
         old = self.version == "1.0"
         if isinstance(part, model.Stage):
             is_polynomial = isinstance(part.filter, model.Polynomial)

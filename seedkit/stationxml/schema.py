@@ -21,6 +21,10 @@ OWN_NAMESPACE = "urn:seed-pds4-kit:stationxml:1"
 TEXT, TIME, INTEGER, DECIMAL, ROOT = "text", "time", "integer", "decimal", "root"
 
 
+class Absent(str):
+    """The empty code of a node whose file gave it none. It is written only to make the file valid."""
+
+
 @dataclass(frozen=True)
 class Number:
     """A double. `notes` maps the attributes that it may have to those of Measured."""

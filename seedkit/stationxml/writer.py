@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from array import array
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from seedkit.inventory import Inventory, Measured
@@ -18,6 +20,7 @@ from seedkit.stationxml.schema import (
     ROOT_PART,
     TEXT,
     TIME,
+    Absent,
     Choice,
     Item,
     Number,
@@ -53,6 +56,11 @@ def _notes(kind: Any, value: Any) -> str:
     )
 
 
+@lru_cache(maxsize=64)  # most of a file is the taps of a few filters, repeated for each channel
+def _term_lines(opening: str, doubles: bytes, closing: str) -> list[str]:
+    return [f"{opening}{value!r}{closing}" for value in array("d", doubles)]
+
+
 class _Writer:
     def __init__(self, prefixes: dict[str, str]) -> None:
         self.lines: list[str] = []
@@ -79,7 +87,7 @@ class _Writer:
             if item.name[0] in "@." and (value := getattr(part, item.field)) is not None:
                 if item.name == ".":
                     own_text = _text(item.kind, value)
-                else:
+                elif not isinstance(value, Absent):
                     attributes += f' {item.name[1:]}="{_text(item.kind, value)}"'
         opening = f"{indent}<{name}{attributes}{self._foreign_attributes(part)}"
         self.lines.append(opening + ">")
@@ -101,6 +109,9 @@ class _Writer:
     def _item(self, part: Part, item: Item, indent: str) -> None:
         found = getattr(part, item.field)
         name, kind = item.name, item.kind
+        if item.many and set(map(type, found)) == {float} and isinstance(kind, Number) and math.isfinite(sum(found)):
+            self.lines += _term_lines(f"{indent}<{name}>", array("d", found).tobytes(), f"</{name}>")
+            return
         for value in found if item.many else () if found is None else (found,):
             if isinstance(kind, type):
                 if item.field == "filter" and not isinstance(value, kind):

@@ -6,10 +6,10 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks import waveforms
+from tests.benchmarks import metadata, waveforms
 from tests.benchmarks.measuring import PROJECT, row
 
-BENCHMARKS = [waveforms.geocsv, waveforms.codecs, waveforms.streaming, waveforms.start_up]
+BENCHMARKS = [waveforms.geocsv, waveforms.codecs, waveforms.streaming, waveforms.start_up, metadata.stationxml]
 
 
 def main(names):

@@ -42,6 +42,8 @@ SAVED = {
     "no last line end": lambda text: text.rstrip().encode(),
     "no heading": lambda text: text.replace("Time, Sample\r\n", "").encode(),
     "columns swapped": lambda text: re.sub(r"(?m)^([^#\n]*?), (.*)\r", r"\2,\1", text).encode(),
+    "sep line and empty column": lambda text: ("sep=;\n" + re.sub(r"(?m)^", ";", cells(text, ";"))).encode(),
+    "further column": lambda text: re.sub(r"(?m)^([^#\n]+)\r", r"\1, note", text).encode(),
     "values alone": lambda text: re.sub(r"(?m)^[^#\n]*?, ", "", text).encode(),
     "milliseconds": lambda text: re.sub(r"(?m)^(\S{10})T(\S{12})\d{3}Z", r"\1 \2", text).encode(),
 }
@@ -81,7 +83,7 @@ ROW = r"(?m)^(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)\.(\d+)Z"
         (r"Z, (-?\d+)", r"Z, 1.000", "expected a whole number"),
         (r"Z, (-?\d+)", r"Z, 1,234", "line 10: the row has 3 cells"),
         (r"Z, (-?\d+)", r"Z, ", "line 10: the row has 1 cells"),
-        (r"# SID.*\n", "", "no header line '# sid:'"),
+        (r"# SID.*\n", "", "line 8: .*among them '# SID:'"),
     ],
 )
 def test_what_a_spreadsheet_has_mangled_is_refused_with_its_line(pattern, replacement, message):

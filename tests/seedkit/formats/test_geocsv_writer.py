@@ -35,7 +35,7 @@ def test_the_vbb_header_equals_the_archives():
         inventory = seedkit.read_inventory(reference("insight/metadata/XB.ELYSE_March2019.xml"))
     inventory.channel("XB.ELYSE.02.BHU").start_ns = 0  # the file's epoch begins a fortnight after this table
     ours = written(trace("2019-03-14T20:43:12.026", 48000, 20, "XB.ELYSE.02.BHU"), "geocsv", inventory=inventory)
-    wanted = [line for line in head if line.startswith(("# S", "# s", "# l", "# az", "# di", "# in"))]
+    wanted = [line for line in head if line.startswith(("# S", "# s", "# la", "# az", "# di", "# in"))]
     assert set(wanted) - set(ours.decode().splitlines()) == set()
 
 

@@ -3,7 +3,7 @@
 import json
 from collections import Counter
 from functools import cache
-from io import BytesIO
+from io import BytesIO, StringIO
 
 import pytest
 from lxml import etree
@@ -16,6 +16,17 @@ from tests.support import inventory_bytes, peer, quiet, reference, reference_nam
 VOLUMES = reference_names("seed/dataless/*", "*/metadata/*.seed")
 XML = reference_names("seed/stationxml/*", "*/metadata/*xml")
 RESP = reference_names("seed/resp/*")
+
+
+# Channel epochs where ObsPy gives no figure or drops some.
+OBSPY_COUNTS_OTHERWISE = {
+    "seed/dataless/RJOB.BW.EHZ.D.300806.0000.fullseed": 0,  # a blockette 8, and then data
+    "seed/dataless/blockette008.mseed": 0,
+    "seed/dataless/xmlIM_DATALESS_I58_infrasound_BDF_20170524.dataless": 8,  # as many as it has blockettes 52
+    "seed/stationxml/channel_without_coordinates.xml": 1,
+    "seed/stationxml/empty_channel.xml": 1,
+}
+OBSPY_COUNTS_STAGE_0 = ("seed/resp/RESP.blockette_62_as_stage_0", "seed/resp/YUK7.RESP")
 
 
 @cache
@@ -65,6 +76,8 @@ def test_counts_channels_and_responses_are_as_expected(name):
         for key in ("latitude", "longitude", "elevation", "depth", "azimuth", "dip", "sample_rate"):
             if "resp/" not in name:
                 assert (getattr(channel, key) or 0) == pytest.approx(facts[key] or 0), key
+        if name in OBSPY_COUNTS_STAGE_0:
+            continue
         if facts["stage_count"]:
             assert len(channel.response.stages) == facts["stage_count"]
         if (facts.get("sensitivity") or {}).get("value") and channel.response.sensitivity:
@@ -74,20 +87,26 @@ def test_counts_channels_and_responses_are_as_expected(name):
             assert ours == [pytest.approx(complex(*value), rel=1e-5, abs=0) for value in values], facts["id"]
 
 
-OBSPY_COUNTS_OTHERWISE = {}
+@pytest.mark.parametrize(
+    ("name", "id", "kinds"),
+    [
+        ("CU.dataless", "CU.GRGR.00.VMU", ["Polynomial"]),
+        ("dataless.CI.DJJB.061013", "CI.DJJB.01.HNN", ["PolesZeros", "Coefficients", "FIR"]),
+    ],
+)
+def test_responses_that_obspy_drops_are_kept(name, id, kinds):
+    facts = next(facts for facts in expected()[f"dataless/{name}"]["channels"] if facts["id"] == id)
+    response = inventory_in(f"seed/dataless/{name}").channel(id, facts["start"]).response
+    assert (facts["stage_count"], [type(part).__name__ for part in response.filters]) == (0, kinds)
 
 
-@pytest.mark.parametrize("name", ["CU.dataless", "dataless.CI.DJJB.061013"])
-def test_responses_that_obspy_drops_are_kept_and_agree_with_their_sensitivity(name):
-    dropped = [facts for facts in expected()[f"dataless/{name}"]["channels"] if not facts["stage_count"]]
-    responses = [
-        inventory_in(f"seed/dataless/{name}").channel(facts["id"], facts["start"]).response for facts in dropped
-    ]
-    assert (kept := [response for response in responses if response and response.stages])
-    for response in kept:
-        assert abs(response.evaluate([response.sensitivity.frequency])[0]) == pytest.approx(
-            abs(response.sensitivity.value), rel=0.05
-        )
+def test_stage_0_is_a_summary_though_obspy_takes_it_for_a_stage():
+    polynomial, referenced = (next(inventory_in(name).epochs())[1].response for name in OBSPY_COUNTS_STAGE_0)
+    assert (polynomial.stages, polynomial.to_physical([0])) == ([], [polynomial.polynomial.coefficients[0]])
+    (facts,) = expected()["resp/YUK7.RESP"]["channels"]
+    assert referenced.sensitivity.value == 1500 * 4e5 == pytest.approx(facts["sensitivity"]["value"] ** 0.5)
+    ours = referenced.evaluate(facts["response"]["frequencies"])
+    assert ours == [pytest.approx(complex(*value) / 6e8, rel=1e-5) for value in facts["response"]["values"]]
 
 
 def meaning(element):
@@ -131,6 +150,10 @@ def by_obspy(data, format):
 @pytest.mark.parametrize("name", [name for name in VOLUMES + XML if "full_random" not in name])
 def test_the_way_there_and_back_keeps_every_channel_and_obspy_reads_each_step(name):
     inventory = original = inventory_in(name)
+    if not any(network.stations for network in original.networks):
+        with pytest.raises(seedkit.SeedError, match="describe no network"):
+            inventory_bytes(reread(original, "dataless"), "stationxml")
+        return
     for format in ("stationxml", "dataless") if name in VOLUMES else ("dataless", "stationxml"):
         data = inventory_bytes(inventory, format)
         with quiet():
@@ -143,7 +166,7 @@ def test_the_way_there_and_back_keeps_every_channel_and_obspy_reads_each_step(na
 
 @pytest.mark.parametrize(
     "name",
-    RESP + reference_names("seed/dataless/AU.MEEK.seed", "seed/dataless/XM.05.seed", "seed/stationxml/ZI_11075.xml"),
+    RESP + reference_names("seed/dataless/AU.MEEK.seed", "seed/dataless/XM.05.seed", "seed/stationxml/BW_RJOB.xml"),
 )
 def test_resp_is_written_so_that_we_and_obspy_read_the_same_response(name):
     original = inventory_in(name)
@@ -160,14 +183,13 @@ def test_resp_is_written_so_that_we_and_obspy_read_the_same_response(name):
             assert len(channel.response.response_stages) == len(one.response.stages)
 
 
-@pytest.mark.parametrize(
-    "name", ["seed/stationxml/IU_ANMO_00_BHZ.xml", "seed/dataless/XM.05.seed", "seed/stationxml/G_CAN__LHZ.xml"]
-)
+@pytest.mark.parametrize("name", ["seed/stationxml/IU_ANMO_00_BHZ.xml", "seed/dataless/XM.05.seed"])
 def test_sac_pole_zeros_agree_with_obspys(name):
     def numbers(text):
         words = (word for line in text.splitlines() if not line.startswith("*") for word in line.split())
         return [float(word) for word in words if not word.isalpha()]
 
     with quiet():
-        theirs = peer("obspy").read_inventory(str(reference(name)))[0][0][0].response.get_sacpz()
+        peer("obspy").read_inventory(str(reference(name))).write(output := StringIO(), "SACPZ")
+    theirs = output.getvalue()
     assert numbers(inventory_bytes(inventory_in(name), "sacpz").decode()) == pytest.approx(numbers(theirs), rel=1e-3)

@@ -55,7 +55,8 @@ def test_samples_start_and_rate_are_as_expected(name):
 @pytest.mark.parametrize("name", WAVEFORMS + MISSIONS)
 def test_every_record_is_rebuilt_byte_for_byte(name):
     data = reference(name).read_bytes()
-    assert (records := records_in(name))
+    records = records_in(name)
+    assert records
     for record in records:
         assert record.to_bytes() == data[record.offset : record.offset + record.length]
 
