@@ -10,11 +10,33 @@ from seedkit.version import VERSION as __version__
 if TYPE_CHECKING:
     from pds4kit.build.builder import build_bundle
     from pds4kit.build.results import BuildResult
+    from pds4kit.bundle import Bundle, BundleProduct, open_bundle
     from pds4kit.errors import Pds4Error
+    from pds4kit.validate.results import ValidationResult
+    from pds4kit.validate.validator import validate_bundle
+    from seedkit.checks.findings import Finding
 
-__all__ = ["BuildResult", "Pds4Error", "__version__", "build_bundle"]
+__all__ = [
+    "BuildResult",
+    "Bundle",
+    "BundleProduct",
+    "Finding",
+    "Pds4Error",
+    "ValidationResult",
+    "__version__",
+    "build_bundle",
+    "open_bundle",
+    "validate_bundle",
+]
 
-_HOMES = {"build_bundle": "build.builder", "BuildResult": "build.results", "Pds4Error": "errors"}
+_HOMES = {
+    **dict.fromkeys(("Bundle", "BundleProduct", "open_bundle"), "bundle"),
+    **dict.fromkeys(("Finding", "ValidationResult"), "validate.results"),
+    "BuildResult": "build.results",
+    "Pds4Error": "errors",
+    "build_bundle": "build.builder",
+    "validate_bundle": "validate.validator",
+}
 
 if not TYPE_CHECKING:
 

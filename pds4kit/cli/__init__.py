@@ -10,6 +10,11 @@ from seedkit.cli.running import run_program
 COMMANDS = {
     "demo": "make a small synthetic data set and its bundle",
     "build": "make a bundle from miniSEED and station metadata, or add a release to one",
+    "validate": "check a label, a collection or a bundle",
+    "extract": "write some channels and times of a bundle as one file",
+    "report": "write an HTML page of a bundle's availability, gaps, sizes and findings",
+    "init": "write a profile for a new mission",
+    "schemas": "fetch the PDS schemas that labels name",
 }
 
 

@@ -15,8 +15,6 @@ from seedkit.errors import SeedError
 from seedkit.times import parse_time
 from seedkit.xmltext import lxml_etree, parse_xml
 
-LABEL_SUFFIXES = (".xml", ".lblx")
-
 
 @lru_cache(maxsize=256)
 def _in_any_namespace(path: str) -> str:
@@ -108,3 +106,9 @@ def inventory_rows(path: Path) -> list[tuple[str, str]]:
     """Member status and identifier."""
     rows = (line.partition(",") for line in path.read_text("latin-1").splitlines() if line.strip())
     return [(status.strip(' "'), member.strip(' "')) for status, _, member in rows]
+
+
+def label_names(paths: list[str], like: str | None = None) -> list[str]:
+    """A bundle's labels all have one extension. Where that is .lblx, an .xml file is data."""
+    suffix = ".lblx" if any(path.lower().endswith(".lblx") for path in ([like] if like else paths)) else ".xml"
+    return [path for path in paths if path.lower().endswith(suffix)]

@@ -11,3 +11,8 @@ def signal_name(channel_id: str) -> str | None:
         found = find_channel(channel_id)
         return found.signal if found else None
     return None
+
+
+def missing_value(channel_id: str) -> int | None:
+    """The count that stands for a missing sample: -1 in Apollo's archive. XA has named other networks since."""
+    return -1 if channel_id.startswith(("XA.S11.", "XA.S12.", "XA.S14.", "XA.S15.", "XA.S16.", "XA.S17.")) else None

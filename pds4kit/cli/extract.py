@@ -1,0 +1,51 @@
+"""Write part of a bundle as one file. A partial download will do: some day folders, with or without labels.
+
+pds4kit extract bundle/ --select '*.BHU' --start 2019-143T02:20 --end 2019-143T02:50 -o quake.mseed
+pds4kit extract bundle/ --select 'XB.ELYSE.*' -o stations.xml
+"""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import suppress
+
+from pds4kit.bundle import open_bundle
+from pds4kit.errors import Pds4Error
+from seedkit.cli import options as common
+from seedkit.cli.running import DONE
+from seedkit.conversion import Conversion
+from seedkit.writing import INVENTORY_FORMATS, WAVEFORM_FORMATS
+
+_FORMATS = WAVEFORM_FORMATS + INVENTORY_FORMATS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("bundle", metavar="BUNDLE", help="its folder, or any folder within it")
+    common.add_output(parser, "the file to write, or a folder for SAC", _FORMATS)
+    parser.add_argument("--event", metavar="ID", help="take this event's products, not the day files")
+    parser.add_argument("--twin", choices=("seed", "table"), help="which to read; by default whichever is there")
+    common.add_strict(parser)
+    common.add_selection(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    format, selection = common.format_of(options, _FORMATS), common.selection_of(options)
+    bundle = open_bundle(options.bundle)
+    paths = [str(product.path) for product in bundle.products] if options.overwrite else []
+    dest = common.destination_of(options.out, options.overwrite, paths, may_be_folder=format == "sac")
+    conversion = Conversion(format, selection, strict=options.strict, overwrite=options.overwrite)
+    if format in ("seed", *INVENTORY_FORMATS):
+        conversion.inventory = bundle.inventory(twin=options.twin)
+    elif format in ("geocsv", "sac"):
+        with suppress(Pds4Error):  # the station fields are a help, not a need
+            conversion.inventory = bundle.inventory()
+    products = []
+    if format in WAVEFORM_FORMATS:
+        products = bundle.waveform_products(
+            options.select, options.start, options.end, event=options.event, twin=options.twin
+        )
+        if not products:
+            raise Pds4Error("the selection matches no product", source=options.bundle)
+    conversion.run([product.path for product in products], dest)
+    conversion.losses.warn()
+    return DONE

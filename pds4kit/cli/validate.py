@@ -1,0 +1,60 @@
+"""Check a label, a collection or a bundle, anyone's, without the network.
+
+Checks labels against their schemas, files, checksums, tables, membership, and that tables, miniSEED, metadata and
+labels agree. The summary says which checks could not run. The exit status is 1 if there is an error.
+
+  pds4kit schemas bundle/      # once, with the network
+  pds4kit validate bundle/
+"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+
+from pds4kit.cli.options import add_schemas, add_workers
+from pds4kit.validate.validator import validate_bundle
+from seedkit.cli.options import add_json
+from seedkit.cli.progress import progress_on_terminal
+from seedkit.cli.running import DONE, PROBLEMS, counted, print_json, print_lines
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "path", metavar="PATH", help="a folder, or a label; a bundle's or collection's stands for all of it"
+    )
+    add_schemas(parser)
+    parser.add_argument("--label-only", action="store_true", help="check a bundle or collection without its members")
+    parser.add_argument("--no-content", action="store_true", help="do not open the data files")
+    parser.add_argument("--allow-missing-members", action="store_true", help="only warn of them, as in a partial copy")
+    parser.add_argument("--manifest", metavar="FILE", help="check every file against this list of MD5 sums too")
+    parser.add_argument("--strict", action="store_true", help="let warnings and missing schemas fail the check too")
+    add_workers(parser)
+    add_json(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    result = validate_bundle(
+        options.path,
+        schemas=options.schemas,
+        label_only=options.label_only,
+        content=not options.no_content,
+        allow_missing_members=options.allow_missing_members,
+        manifest=options.manifest,
+        jobs=options.jobs,
+        scheduler=options.scheduler,
+        progress=progress_on_terminal(),
+    )
+    lacks_schemas = any(what.startswith(("XSD", "Schematron")) for what in result.not_checked)
+    passed = result.passed and not (options.strict and (result.findings or lacks_schemas))
+    errors, warnings = len(result.errors), len(result.findings) - len(result.errors)
+    if options.json:
+        print_json({"passed": passed, "errors": errors, "warnings": warnings, **asdict(result)})
+    else:
+        print_lines(map(str, result.findings))
+        print_lines([f"checked: {', '.join(result.checks)}"])
+        print_lines(f"NOT CHECKED in {counted(count, 'label')}: {what}" for what, count in result.not_checked.items())
+        verdict = "failed" if not passed else "passed, but WITHOUT ALL SCHEMA CHECKS" if lacks_schemas else "passed"
+        counts = counted(result.labels, "label"), counted(errors, "error"), counted(warnings, "warning")
+        print_lines([f"{verdict}: {', '.join(counts)}"])
+    return DONE if passed else PROBLEMS
