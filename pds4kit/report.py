@@ -66,7 +66,7 @@ def _availability(channels: dict[str, ChannelSurvey]) -> Iterator[str]:
             bars = "".join(
                 f'<rect x="{(day - first) * width:.1f}" y="{20 - max(20 * share, 1):.1f}" '
                 f'width="{width - (width > 6):.1f}" height="{max(20 * share, 1):.1f}">'
-                f'<title>{calendar_date(day * DAY)}: {share:.2%}</title></rect>'
+                f"<title>{calendar_date(day * DAY)}: {share:.2%}</title></rect>"
                 for day, share in shares.items()
             )
             if bars:
@@ -117,7 +117,7 @@ def format_report(
         '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
         f"<title>{_text(title)}</title><style>{_STYLE}</style><h1>{_text(title)}</h1>",
         f'<p><b class="{verdict}">Validation {verdict}</b>. Errors: {errors:,}. '
-        f'Warnings: {len(result.findings) - errors:,}. '
+        f"Warnings: {len(result.findings) - errors:,}. "
         f"Kinds of check that did not run: {len(result.not_checked)}. Labels: {result.labels:,}. "
         f"Size: {_size(sum(size for _, size in sizes.values()))}.</p>",
         '<h2>Availability</h2><p class="note">Each bar shows the share of a UTC day that has samples.</p>',

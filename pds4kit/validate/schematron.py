@@ -72,7 +72,9 @@ class Schematron:
     def failures(self, root: Any) -> Iterator[tuple[Any, str, bool]]:
         """The element, the message, and whether it is only a warning."""
         document = elementpath.get_node_tree(root.getroottree())
-        nodes: dict[Any, Any] = {node.value: node for node in document.iter_descendants() if isinstance(node, elementpath.ElementNode)}
+        nodes: dict[Any, Any] = {
+            node.value: node for node in document.iter_descendants() if isinstance(node, elementpath.ElementNode)
+        }
         by_tag: dict[str, list[Any]] = {}
         for element in nodes:
             by_tag.setdefault(element.tag, []).append(element)

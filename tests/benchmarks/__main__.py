@@ -6,10 +6,20 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks import metadata, waveforms
+from tests.benchmarks import archives, metadata, waveforms
 from tests.benchmarks.measuring import PROJECT, row
 
-BENCHMARKS = [waveforms.geocsv, waveforms.codecs, waveforms.streaming, waveforms.start_up, metadata.stationxml]
+BENCHMARKS = [
+    waveforms.geocsv,
+    waveforms.codecs,
+    waveforms.streaming,
+    waveforms.start_up,
+    metadata.stationxml,
+    archives.tables,
+    archives.jobs,
+    archives.scale,
+    archives.apollo,
+]
 
 
 def main(names):
