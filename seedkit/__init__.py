@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from seedkit.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from seedkit.calibration import calibrate
     from seedkit.dataless.volume import Volume
     from seedkit.errors import SeedError, SeedWarning
     from seedkit.inventory import Inventory
@@ -27,6 +28,7 @@ __all__ = [
     "Trace",
     "Volume",
     "__version__",
+    "calibrate",
     "format_time",
     "parse_time",
     "read",
@@ -40,6 +42,7 @@ __all__ = [
 
 # Defining dataclasses is slow, so each name is imported when it is first used.
 _HOMES = {
+    "calibration": ["calibrate"],
     "dataless.volume": ["Volume"],
     "errors": ["SeedError", "SeedWarning"],
     "inventory": ["Inventory"],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from tempfile import SpooledTemporaryFile
 from typing import TYPE_CHECKING
@@ -17,7 +17,7 @@ from seedkit.mseed.record import Record
 from seedkit.reading import METADATA_FORMATS, TRACE_FORMATS, read_inventory, read_streams, records_of, traces_of
 from seedkit.samples import ByteOrder
 from seedkit.selection import EVERYTHING, Selection
-from seedkit.trace import TraceStream
+from seedkit.trace import Trace, TraceStream
 from seedkit.writing import INVENTORY_FORMATS, format_inventory, write_records, write_streams
 
 if TYPE_CHECKING:
@@ -41,6 +41,7 @@ class Conversion:
     xml_version: str | None = None
     si_units: bool = False
     assume: Assumptions | None = None
+    transform: Callable[[Trace], list[Trace]] | None = None
     strict: bool = False
     overwrite: bool = False
     losses: Losses = field(init=False)
@@ -49,7 +50,7 @@ class Conversion:
         self.losses = Losses(self.strict)
 
     def run(self, sources: list[Source], dest: Destination) -> None:
-        if self.format in ("mseed", "mseed3"):
+        if self.format in ("mseed", "mseed3") and not self.transform:
             records = self._records(sources)
             if (first := next(records, None)) is None:
                 raise self._nothing_found("data records")
@@ -74,9 +75,11 @@ class Conversion:
             traces = read_streams(
                 sources, self.selection, strict=self.strict, assume=self.assume, scratch=scratch, losses=self.losses
             )
+            if self.transform:
+                traces = [TraceStream.of(part) for trace in traces for part in self.transform(trace.load())]
             if not traces:
                 raise self._nothing_found("samples")
-            packing = self._packing() if self.byte_order else None
+            packing = self._packing() if self.byte_order or self.transform else None
             write_streams(
                 traces, dest, self.format, self.losses, packing, self.inventory, self.overwrite, self.geodetic_datum
             )

@@ -144,7 +144,7 @@ class Context:
             if one.role in _COMPONENT_ROLES
         ]
         times = [_time("start_date_time", self.start_ns), _time("stop_date_time", self.stop_ns)]
-        has_times = name == "Observation_Area" or (self.start_ns, self.stop_ns) != (None, None)
+        has_times = name == "Observation_Area" or self.purpose or (self.start_ns, self.stop_ns) != (None, None)
         return branch(
             name,
             branch("Time_Coordinates", *times) if has_times else None,

@@ -28,6 +28,7 @@ _APPLIES_TO = {
     "datum": ("geocsv",),
     "xml_version": ("stationxml",),
     "si_units": INVENTORY_FORMATS,
+    "missing": ("mseed", "mseed3", "geocsv", "sac"),
 }
 
 
@@ -44,6 +45,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--xml-version", choices=("1.0", "1.1", "1.2"), help="of StationXML; by default as read, or 1.2"
     )
     parser.add_argument("--si-units", action="store_true", help="respell units in SI case: M/S becomes m/s")
+    parser.add_argument(
+        "--missing", choices=("mask", "split", "interpolate"), help="what to do with Apollo's -1; mask gives NaN"
+    )
+    common.add_max_gap(parser)
     common.add_strict(parser)
     parser.add_argument("--json", action="store_true", help="print every loss, as JSON, instead of a summary")
     common.add_selection(parser)
@@ -74,6 +79,14 @@ def run(options: argparse.Namespace) -> int:
         strict=options.strict,
         overwrite=options.overwrite,
     )
+    if options.missing:
+        from seedkit.missions import apollo
+
+        conversion.transform = {
+            "mask": lambda trace: [apollo.mask_missing(trace)],
+            "split": apollo.split_at_missing,
+            "interpolate": lambda trace: apollo.interpolate_missing(trace, options.max_gap),
+        }[options.missing]
     conversion.run([common.source_of(name) for name in options.inputs], dest)
     if options.json:
         print_json({"losses": [asdict(loss) for loss in conversion.losses]})

@@ -31,6 +31,10 @@ _EXTENSIONS = {
 
 def time_argument(text: str) -> int:
     try:
+        if text.lower().startswith("sol"):
+            from seedkit.missions.insight.clock import parse_sol
+
+            return parse_sol(text)
         return parse_time(text)
     except SeedError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
@@ -74,7 +78,7 @@ def add_strict(parser: argparse.ArgumentParser) -> None:
 def add_selection(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("selection")
     group.add_argument("--select", action="append", metavar="ID", help="such as 'XB.ELYSE.02.BH?'; may be repeated")
-    times = "2019-02-11T00:33:22.5, '2019-02-11 00:33' or 2019-042"
+    times = "2019-02-11T00:33:22.5, '2019-02-11 00:33' or 2019-042; or InSight's sol173 or 'sol 173 02:58'"
     group.add_argument("--start", type=time_argument, metavar="T", help=f"from this time on, in UTC: {times}")
     group.add_argument("--end", type=time_argument, metavar="T", help="up to, but not including, this time")
 
@@ -84,6 +88,11 @@ def selection_of(options: argparse.Namespace) -> Selection:
         return Selection.of(options.select, options.start, options.end)
     except SeedError as error:
         raise UsageError(str(error)) from None
+
+
+def add_max_gap(parser: argparse.ArgumentParser) -> None:
+    about = "interpolate Apollo's missing samples over at most this many seconds, and split beyond (default 2)"
+    parser.add_argument("--max-gap", type=number, default=2.0, metavar="S", help=about)
 
 
 def add_assumptions(parser: argparse.ArgumentParser) -> None:

@@ -147,3 +147,20 @@ def _response_differences(one: Channel, other: Channel) -> Iterator[str]:
         terms, twin_terms = _terms(part), _terms(twin_part)
         if len(terms) != len(twin_terms) or any(map(_differ, terms, twin_terms)):
             yield f"{name} differs"
+
+
+def as_rotated(inventory: Inventory, backazimuth: float) -> Inventory:
+    """The channels Z, N, E, R and T that each sensor's axes rotate to, with its place but no response."""
+    axes = {"Z": (0, -90), "N": (0, 0), "E": (90, 0), "R": (backazimuth + 180, 0), "T": (backazimuth + 270, 0)}
+
+    def rotated(station: Station) -> Station:
+        channels = [
+            replace(channel, code=channel.code[:-1] + letter, azimuth=azimuth % 360.0, dip=float(dip), response=None)
+            for channel in station.channels
+            for letter, (azimuth, dip) in axes.items()
+        ]
+        return replace(station, channels=channels)
+
+    return replace(
+        inventory, networks=[replace(n, stations=list(map(rotated, n.stations))) for n in inventory.networks]
+    )

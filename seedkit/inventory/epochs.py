@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 
+from seedkit.errors import SeedError
 from seedkit.inventory.nodes import Channel, Inventory
-from seedkit.times import LATEST, TICK, sample_time, samples_before
+from seedkit.times import LATEST, TICK, format_time, sample_time, samples_before
+from seedkit.trace import Trace
 
 
 def epochs_by_id(inventories: Iterable[Inventory]) -> dict[str, list[Channel]]:
@@ -36,3 +39,18 @@ def split_by_epoch(
         runs.append((range(first, stop), in_force))
         first = stop
     return runs
+
+
+def by_epoch(trace: Trace, inventory: Inventory, matters: Callable[[Channel], object]) -> list[tuple[Trace, Channel]]:
+    """A trace in parts, each with its epoch. It is split only where something that matters changes."""
+    runs: list[tuple[int, int, Channel]] = []
+    for indices, channel in split_by_epoch(
+        inventory.epochs_of(trace.id), trace.start_ns, trace.rate, len(trace.samples)
+    ):
+        if not channel:
+            raise SeedError(
+                f"{trace.id} has no channel epoch at {format_time(trace.time_of(indices.start))} in the metadata"
+            )
+        first = runs.pop()[0] if runs and matters(runs[-1][2]) == matters(channel) else indices.start
+        runs.append((first, indices.stop, channel))
+    return [(replace(trace, start_ns=trace.time_of(a), samples=trace.samples[a:b]), channel) for a, b, channel in runs]

@@ -10,6 +10,10 @@ def signal_name(channel_id: str) -> str | None:
 
         found = find_channel(channel_id)
         return found.signal if found else None
+    if missing_value(channel_id):
+        from seedkit.missions.apollo import describe
+
+        return describe(channel_id)
     return None
 
 

@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks import archives, metadata, waveforms
+from tests.benchmarks import archives, calibration, metadata, waveforms
 from tests.benchmarks.measuring import PROJECT, row
 
 BENCHMARKS = [
@@ -19,6 +19,7 @@ BENCHMARKS = [
     archives.jobs,
     archives.scale,
     archives.apollo,
+    calibration.calibrate,
 ]
 
 

@@ -22,7 +22,7 @@ TEMPLATE = packaged_bytes("pds4kit.profiles", "template.toml").decode()
         ('["*.*"]', '"*.*"', "bundle.stations is .*expected a list"),
         ('pds:example_lander_seis"', 'pds:Example"', "bundle.lid: .* is not a LID"),
         ('"Satellite"', '"Moon"', r"context\[4\].type is 'Moon'"),
-        ('"version"', '"replace"', "waveforms.on_change is 'replace', expected one of revision, version"),
+        ('= "version"', '= "replace"', "waveforms.on_change is 'replace', expected one of revision, version"),
         ("{year}/{day}", "{year}/{sol}", "waveforms.directory has the placeholder {sol}"),
         ('"data/{network}/cont', '"../{network}/cont', "waveforms.directory: the name '..'"),
         (".{year}.{day}", "", "waveforms.name lacks {year}, {day}"),

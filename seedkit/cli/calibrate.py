@@ -1,0 +1,81 @@
+"""Turn counts into ground motion, or into the temperature, pressure or voltage that a channel measures.
+
+Each trace has its mean taken away and 2.5% of each end tapered before a response is removed. Apollo's missing samples
+are never taken for motion.
+
+  seedkit calibrate raw.mseed --inventory stations.xml --pre-filter 0.05 0.1 3 4 --rotate zne -o velocity.csv
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from seedkit.calibration import calibrate
+from seedkit.cli import options as common
+from seedkit.cli.running import DONE, UsageError
+from seedkit.dsp.rotation import rotate_to_rt, rotate_to_zne
+from seedkit.errors import SeedError
+from seedkit.inventory.combining import as_rotated
+from seedkit.losses import Losses
+from seedkit.reading import read_streams
+from seedkit.trace import TraceStream
+from seedkit.writing import write_streams
+
+_FORMATS = ("mseed", "mseed3", "geocsv", "sac")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_inputs(parser, "waveforms in counts")
+    common.add_inventory(parser, "with the responses", required=True)
+    common.add_output(parser, "the file to write, or a folder for SAC", _FORMATS)
+    parser.add_argument(
+        "--output", type=str.lower, choices=("disp", "vel", "acc"), default="vel", help="m, m/s (default) or m/s**2"
+    )
+    parser.add_argument(
+        "--pre-filter",
+        type=common.number,
+        nargs=4,
+        metavar=("F1", "F2", "F3", "F4"),
+        help="pass F2 to F3 Hz, and nothing beyond F1 and F4",
+    )
+    parser.add_argument(
+        "--water-level", type=_level, default=60.0, metavar="DB", help="below the peak, or none (default 60)"
+    )
+    parser.add_argument(
+        "--rotate",
+        type=str.lower,
+        choices=("zne", "zrt"),
+        help="three axes to up, north, east, or to up, radial, transverse",
+    )
+    parser.add_argument(
+        "--backazimuth", type=common.number, metavar="DEG", help="from the station to the source, for zrt"
+    )
+    common.add_max_gap(parser)
+    common.add_strict(parser)
+    common.add_selection(parser)
+
+
+def _level(text: str) -> float | None:
+    return None if text.lower() == "none" else common.number(text)
+
+
+def run(options: argparse.Namespace) -> int:
+    format, selection = common.format_of(options, _FORMATS), common.selection_of(options)
+    if (options.rotate == "zrt") != (options.backazimuth is not None):
+        raise UsageError("--rotate zrt and --backazimuth go together")
+    dest = common.destination_of(options.out, options.overwrite, options.inputs + options.inventory, format == "sac")
+    inventory = common.inventory_of(options)
+    assert inventory
+    streams = read_streams(map(common.source_of, options.inputs), selection, strict=options.strict)
+    if not streams:
+        raise SeedError("the selection matches no samples" if selection else "the input has no samples")
+    settings = {name: getattr(options, name) for name in ("pre_filter", "water_level", "max_gap")}
+    traces = calibrate((stream.load() for stream in streams), inventory, options.output, **settings)
+    if options.rotate:
+        traces = rotate_to_zne(traces, inventory)
+        traces = rotate_to_rt(traces, options.backazimuth) if options.rotate == "zrt" else traces
+        inventory = as_rotated(inventory, options.backazimuth or 0)
+    losses = Losses(options.strict)
+    write_streams(list(map(TraceStream.of, traces)), dest, format, losses, None, inventory, options.overwrite)
+    losses.warn()
+    return DONE

@@ -1,0 +1,146 @@
+import math
+from copy import deepcopy
+
+import pytest
+
+import seedkit
+from pds4kit.demo import demo_inventory
+from seedkit import SeedError, dsp
+from seedkit import inventory as model
+from seedkit.missions import apollo
+from tests.support import peer, quiet, reference, trace
+
+MARS = "insight/mseed/XB.ELYSE.03.BHUVW.2019.142-143.raw.mseed", "insight/metadata/XB.ELYSE.03.BHUVW.2019.142-143.xml"
+
+
+def misfit(ours, theirs):
+    return max(abs(a - b) for a, b in zip(ours, theirs, strict=True)) / max(map(abs, theirs))
+
+
+@pytest.mark.parametrize(("output", "units"), [("disp", "m"), ("vel", "m/s"), ("acc", "m/s**2")])
+def test_a_marsquake_calibrated_and_rotated_matches_obspy(run, output, units):
+    obspy, (data, metadata), corners = peer("obspy"), map(reference, MARS), (0.01, 0.02, 3, 4)
+    run(
+        "seedkit",
+        "calibrate",
+        data,
+        "--inventory",
+        metadata,
+        "--output",
+        output,
+        "--pre-filter",
+        *corners,
+        "--rotate",
+        "zne",
+        "-o",
+        "a.csv",
+    )
+    with quiet():
+        inventory, theirs = obspy.read_inventory(str(metadata)), obspy.read(str(data))
+        theirs.remove_response(inventory, output.upper(), pre_filt=corners).rotate(
+            "->ZNE", inventory=inventory, components=["UVW"]
+        )
+    ours = seedkit.read("a.csv")
+    assert [(one.id[-1], one.units) for one in ours] == [(letter, units) for letter in "ENZ"]
+    for one in ours:
+        assert misfit(one.samples, theirs.select(id=one.id)[0].data) < 1e-4
+
+
+def test_an_apollo_day_with_its_gaps_filled_matches_obspy():
+    numpy, obspy, corners = peer("numpy"), peer("obspy"), (0.1, 0.2, 1.5, 2.5)
+    data, metadata = (
+        reference("apollo/mseed/xa.s12.00.mhz.1970.084.0.mseed"),
+        reference("apollo/metadata/dataless.xa.0.seed"),
+    )
+    (ours,) = seedkit.calibrate(
+        seedkit.read(data), seedkit.read_inventory(metadata), "disp", pre_filter=corners, max_gap=math.inf
+    )
+    with quiet():
+        (theirs,) = obspy.read(str(data))
+        known = numpy.flatnonzero(theirs.data != -1)
+        theirs.data = numpy.interp(numpy.arange(known[0], known[-1] + 1), known, theirs.data[known])
+        theirs.remove_response(obspy.read_inventory(str(metadata)), "DISP", pre_filt=corners)
+    assert misfit(ours.samples, theirs.data) < 1e-4
+
+
+def test_polynomial_and_gain_only_epochs_are_applied_directly_and_followed_inside_a_trace():
+    inventory, counts = demo_inventory(), seedkit.Trace("7J.SYNT1.01.BXZ", "2019-100", 1, [10, 20, 30, 40])
+    first = inventory.channel(counts.id)
+    inventory.networks[0].stations[0].channels.append(second := deepcopy(first))
+    first.end_ns = second.start_ns = counts.time_of(2)
+    first.response = model.Response(polynomial=model.Polynomial([1.0, 0.0, 2.0], input_units=model.Units("K")))
+    second.response = model.Response(sensitivity=model.Sensitivity(10.0, 0.0, model.Units("PA")))
+    assert [(list(one.samples), one.units) for one in seedkit.calibrate(counts, inventory)] == [
+        ([201, 801], "K"),
+        ([3, 4], "Pa"),
+    ]
+    with pytest.raises(SeedError, match="no channel epoch at 2021"):
+        seedkit.calibrate(trace("2021-001"), inventory)
+
+
+def test_radial_and_transverse_match_obspy_and_units_reach_sac(run):
+    numpy = peer("numpy")
+    run("pds4kit", "demo")
+    for rotation in (["zne"], ["zrt", "--backazimuth", 70]):
+        run(
+            "seedkit",
+            "calibrate",
+            "demo/input/quake.mseed",
+            "--inventory",
+            "demo/input/station.dataless",
+            "--to",
+            "sac",
+            "-o",
+            "out",
+            "--overwrite",
+            "--rotate",
+            *rotation,
+        )
+    north, east, radial, transverse = (
+        seedkit.read(f"out/7J.SYNT1.01.BX{axis}.2019.042.235000.sac")[0] for axis in "NERT"
+    )
+    theirs = peer("obspy.signal.rotate").rotate_ne_rt(numpy.asarray(north.samples), numpy.asarray(east.samples), 70)
+    assert max(misfit(radial.samples, theirs[0]), misfit(transverse.samples, theirs[1])) < 1e-6
+    header = peer("obspy").read("out/*BXT*")[0].stats.sac
+    assert (radial.units, header.idep, header.cmpaz) == ("m/s", 7, 340)
+
+
+def test_axes_not_sampled_together_or_in_one_plane_are_refused():
+    inventory, axes = demo_inventory(), [trace(id=f"7J.SYNT1.01.BX{axis}") for axis in "ZNE"]
+    with pytest.raises(SeedError, match=r"0\.019000 s \(0\.380 samples\) apart"):
+        dsp.rotate_to_zne([trace("2019-02-11T12:00:00.019"), *axes[1:]], inventory)
+    inventory.channel("7J.SYNT1.01.BXZ").dip = 0.0
+    with pytest.raises(SeedError, match="lie in one plane"):
+        dsp.rotate_to_zne(axes, inventory)
+
+
+def test_apollos_missing_samples_can_be_masked_split_or_interpolated(run):
+    one = seedkit.Trace("XA.S12.00.MHZ", 0, 1, [-1, 500, -1, 502, -1, -1, -1, 510])
+    assert [value for value in apollo.mask_missing(one).samples if not math.isnan(value)] == [500, 502, 510]
+    assert [part.start_ns // 10**9 for part in apollo.split_at_missing(one)] == [1, 3, 7]
+    assert [list(part.samples) for part in apollo.interpolate_missing(one, 2)] == [[500, 501, 502], [510]]
+    assert apollo.split_at_missing(other := seedkit.Trace("IU.ANMO..BHZ", 0, 1, one.samples)) == [other]
+    seedkit.write(one, "in")
+    run("seedkit", "convert", "in", "--missing", "interpolate", "--max-gap", 3, "-o", "out.mseed")
+    assert list(seedkit.read("out.mseed")[0].samples) == list(range(500, 502)) + list(range(502, 511, 2))
+
+
+def test_apollos_timing_comes_from_att(run):
+    paths = [reference(f"apollo/mseed/xa.s16.{name}.1972.112.0.mseed") for name in (".att", "00.mhz")]
+    att, mhz = seedkit.read(paths)
+    assert [time // 10**6 for time in apollo.reception_times(att, att)] == [
+        round(value * 1000) for value in att.samples
+    ]
+    times, found = apollo.reception_times(mhz, att), apollo.timing(mhz, att)
+    assert times[0] / 1e9 == pytest.approx(att.samples[0] + 0.113, abs=0.001)
+    assert found.true_rate_hz == pytest.approx(
+        4 * (len(att.samples) - 1) / (att.samples[-1] - att.samples[0]), rel=1e-7
+    )
+    assert found.drift_s == pytest.approx((times[-1] - mhz.end_ns) / 1e9 - found.offset_s)
+    assert f"drift {found.drift_s:+.3f} s" in run("seedkit", "apollo", *paths).out
+    assert "Mid-period vertical (LPZ), peaked mode" in run("seedkit", "info", paths[1]).out
+    assert (apollo.mode("XA.S12.01.MH1"), apollo.old_name("XA.S12.01.MH1"), apollo.mode("XA.S12..SHZ")) == (
+        "flat",
+        "LPX",
+        None,
+    )
