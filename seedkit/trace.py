@@ -58,6 +58,12 @@ class Trace:
         )
         return replace(self, start_ns=self.time_of(first), samples=self.samples[first:stop])
 
+    def _repr_svg_(self) -> str | None:
+        """For Jupyter. This is the one place where the model reaches up to a view."""
+        from seedkit.views.plots import plot_traces
+
+        return plot_traces([self]) if self.rate and self.samples and not isinstance(self.samples, bytes) else None
+
     def __repr__(self) -> str:
         return (
             f"<Trace {printable(self.id)} from {format_time(self.start_ns)}, {format_rate(self.rate)} Hz, "

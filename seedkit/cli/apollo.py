@@ -15,7 +15,10 @@ from seedkit.missions import apollo, missing_value
 from seedkit.reading import read
 from seedkit.times import format_time
 
-_LINE = "{id}  {start}  offset {offset_s:+.3f} s  drift {drift_s:+.3f} s  true rate {true_rate_hz:.7f} Hz  {missing:,} of {samples:,} samples missing"
+_LINE = (
+    "{id}  {start}  offset {offset_s:+.3f} s  drift {drift_s:+.3f} s  true rate {true_rate_hz:.7f} Hz"
+    "  {missing:,} of {samples:,} samples missing"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -149,8 +149,10 @@ def read_control_headers(source: Input) -> bytes:
 
 
 def has_data_records(volume: Input) -> bool:
-    read_control_headers(volume)
-    return bool(volume.fill(1))
+    headers = read_control_headers(volume)
+    found = bool(volume.fill(1))
+    volume.put_back(headers)
+    return found
 
 
 def parse_volume(data: bytes, report: Reporter) -> Volume:

@@ -64,7 +64,7 @@ def ifft(spectrum: Sequence[complex]) -> list[complex]:
 
 
 def _untangle(values: list[complex], sign: int, scale: float) -> None:
-    """In place, between the spectrum of real samples and that of their even and odd ones taken as one complex series."""
+    """In place, between the spectrum of real samples and that of their pairs taken as complex numbers."""
     half = len(values) - 1
     for k, turn in enumerate(_turns(sign * math.pi / half, half // 2 + 1)):
         a, b = values[k], values[half - k].conjugate()

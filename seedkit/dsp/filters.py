@@ -103,7 +103,7 @@ def convolve(samples: Sequence[float], taps: Sequence[float], step: int = 1) -> 
 
 
 def decimate(samples: Sequence[float], factor: int) -> list[float]:
-    """Low-pass with a Hamming-windowed sinc of 20 * factor + 1 taps, and keep every `factor`th sample, without delay."""
+    """Low-pass with a Hamming-windowed sinc of 20 * factor + 1 taps, without delay, and keep one in `factor`."""
     if factor < 1:
         raise SeedError(f"the factor is {factor}, expected 1 or more")
     half = 10 * factor

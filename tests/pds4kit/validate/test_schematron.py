@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from copy import deepcopy
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lxml import etree
 
@@ -20,6 +22,13 @@ def checker():
         peer(name)
     spec = importlib.util.spec_from_file_location("check_bundle", reference("../tools/check_bundle.py"))
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    # The checker takes a pattern's variables at each rule's element. ISO Schematron takes them at the document's root.
+    module.scratch = TemporaryDirectory()
+    module.SCHEMAS = Path(module.scratch.name)
+    for path in reference("pds4-schemas").glob("*.sch"):
+        for let in (tree := etree.parse(path)).iterfind("{*}pattern/{*}let"):
+            let.set("value", f"/({let.get('value')})")
+        tree.write(module.SCHEMAS / path.name)
     return module
 
 

@@ -1,0 +1,54 @@
+"""Draw waveforms, or the amplitude and phase of responses, as SVG.
+
+seedkit plot day.mseed --clock lmst -o day.svg
+seedkit plot stations.xml --select '*.BHU' -o response.svg
+"""
+
+from __future__ import annotations
+
+import argparse
+from contextlib import ExitStack
+
+from seedkit.cli import options as common
+from seedkit.cli.running import DONE, UsageError
+from seedkit.files import open_input, open_output
+from seedkit.formats.detection import detect_format
+from seedkit.losses import Losses
+from seedkit.reading import METADATA_FORMATS, read_inventory, read_streams
+from seedkit.views.plots import plot_responses, plot_traces
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_inputs(parser, "waveforms, or station metadata")
+    common.add_output(parser, "the SVG file to write (default: plot.svg)", required=False)
+    parser.add_argument(
+        "--clock", type=str.lower, choices=("utc", "lmst"), default="utc", help="lmst is InSight's local time"
+    )
+    parser.add_argument("--response", action="store_true", help="of a full SEED volume, draw the responses")
+    common.add_selection(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    from seedkit.dataless.parsing import has_data_records
+    from seedkit.inventory.combining import merge_inventories, select_from
+
+    name, selection = options.out or "plot.svg", common.selection_of(options)
+    if name.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
+        raise UsageError("plots are SVG: name a file that ends in .svg")
+    dest = common.destination_of(name, options.overwrite, options.inputs)
+    with ExitStack() as stack:
+        sources = [stack.enter_context(open_input(common.source_of(one))) for one in options.inputs]
+        kinds = {
+            detect_format(s) in METADATA_FORMATS and not (detect_format(s) == "seed" and has_data_records(s))
+            for s in sources
+        }
+        if options.response or kinds == {True}:
+            inventory = merge_inventories([read_inventory(source) for source in sources], Losses())
+            picture = plot_responses(select_from(inventory, selection))
+        else:
+            picture = plot_traces((stream.load() for stream in read_streams(sources, selection)), options.clock)
+    with open_output(dest, options.overwrite) as output:
+        output.write(picture.encode())
+    if not options.out:
+        print(f"Wrote {name}")
+    return DONE

@@ -1,0 +1,1 @@
+"""Ways to look at data: a file's bytes explained, and plots as SVG."""
