@@ -53,7 +53,7 @@ def _availability(channels: dict[str, ChannelSurvey]) -> Iterator[str]:
         by_year.setdefault(calendar_date(day * DAY).year, []).append(day)
     for year, days in by_year.items():
         first, count = days[0], days[-1] - days[0] + 1
-        width = min(64, 880 / count)
+        width = min(64, 730 / count)
         svg = f'<svg width="{max(count * width, 64):.0f}" height="20" font-size="11"'
         ticks = "".join(
             f'<text x="{at * width + 1:.1f}" y="15">{calendar_date((first + at) * DAY):%b %d}</text>'

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import os
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from typing import Any, TypeVar
 
 from pds4kit.errors import Pds4Error
+from seedkit.processes import in_order, process_pool
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -24,20 +23,6 @@ _ONE_AT_A_TIME = threading.Lock()
 def _run_batch(function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
     with _ONE_AT_A_TIME:  # a dask worker has threads, which would share compiled schemas and the warnings' state
         return [function(item) for item in items]
-
-
-def _start_worker() -> None:
-    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
-    import multiprocessing
-    import signal
-
-    def end_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with_parent, daemon=True).start()
 
 
 class Workers(ExitStack):
@@ -54,13 +39,9 @@ class Workers(ExitStack):
             self._start_processes(jobs)
 
     def _start_processes(self, jobs: int) -> None:
-        import multiprocessing
-        from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+        from concurrent.futures import BrokenExecutor
 
-        # Spawned, not forked: a forked worker would hold on to the lock on the bundle.
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
-        self.callback(pool.shutdown, cancel_futures=True)
-        self._submit, self._lost = pool.submit, (BrokenExecutor,)
+        self._submit, self._lost = self.enter_context(process_pool(jobs)).submit, (BrokenExecutor,)
 
     def _join_cluster(self, address: str) -> None:
         from concurrent.futures import CancelledError
@@ -92,14 +73,9 @@ class Workers(ExitStack):
 
     def _remotely(self, function: Callable[[Item], Result], batches: Iterable[list[Item]]) -> Iterator[Result]:
         assert self._submit
-        waiting: deque[Any] = deque()
         try:
-            for batch in batches:
-                waiting.append(self._submit(_run_batch, function, batch))
-                if len(waiting) >= self._in_flight:
-                    yield from waiting.popleft().result()
-            while waiting:
-                yield from waiting.popleft().result()
+            for results in in_order(self._submit, partial(_run_batch, function), batches, self._in_flight):
+                yield from results
         except self._lost as error:
             raise Pds4Error(f"a worker was lost ({error}); run the same command again") from None
 

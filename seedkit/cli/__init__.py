@@ -14,6 +14,7 @@ COMMANDS = {
     "calibrate": "turn counts into ground motion or other physical units, and rotate",
     "insight": "look up InSight's channel names, and its time in sols",
     "apollo": "give the true timing of Apollo's traces",
+    "array": "process arrays: detect, f-k analysis, beams, and locate events",
 }
 
 

@@ -21,7 +21,8 @@ def text(x: float, y: float, words: str, anchor: str = "start", more: str = "") 
 
 def document(height: float, title: str, parts: Iterable[str], width: int = WIDTH) -> str:
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:.0f}" viewBox="0 0 {width} {height:.0f}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:.0f}" '
+        f'viewBox="0 0 {width} {height:.0f}" '
         f'font-family="sans-serif" font-size="12" fill="#1b1f24" role="img"><title>{escape(printable(title))}</title>\n'
         '<rect width="100%" height="100%" fill="white"/>\n' + "\n".join(parts) + "\n</svg>\n"
     )
@@ -58,7 +59,8 @@ class Panel:
         grid += "".join(f"M{LEFT} {self.y(at):.1f}h{self.width}" for at, _ in y_ticks)
         return [
             f'<path d="{grid}" stroke="#e3e7eb"/>',
-            f'<rect x="{LEFT}" y="{self.top}" width="{self.width}" height="{self.height}" fill="none" stroke="#8c959f"/>',
+            f'<rect x="{LEFT}" y="{self.top}" width="{self.width}" height="{self.height}" '
+            'fill="none" stroke="#8c959f"/>',
             text(LEFT, self.top - 6, title, more='font-weight="bold"'),
             *(text(LEFT - 6, self.y(at) + 4, words, "end") for at, words in y_ticks),
             *(text(self.x(at), self.top + self.height + 16, words, "middle") for at, words in x_ticks if label_x),

@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks import archives, calibration, metadata, waveforms
+from tests.benchmarks import archives, arrays, calibration, metadata, waveforms
 from tests.benchmarks.measuring import PROJECT, row
 
 BENCHMARKS = [
@@ -20,6 +20,8 @@ BENCHMARKS = [
     archives.scale,
     archives.apollo,
     calibration.calibrate,
+    arrays.spits,
+    arrays.sensitivity,
 ]
 
 

@@ -28,6 +28,7 @@ def checker():
     for path in reference("pds4-schemas").glob("*.sch"):
         for let in (tree := etree.parse(path)).iterfind("{*}pattern/{*}let"):
             let.set("value", f"/({let.get('value')})")
+        etree.strip_elements(tree, "{*}title", with_tail=False)  # it would print these within the messages
         tree.write(module.SCHEMAS / path.name)
     return module
 

@@ -1,0 +1,189 @@
+import csv
+import json
+import math
+import statistics
+from array import array
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import seedkit
+from seedkit import beams
+from seedkit.beams.beam_sets import INCOHERENT, format_beams
+from seedkit.beams.lanes import Lanes
+from tests.spits import RATE, SITES, seconds_of, simulate
+from tests.support import REFERENCE, reference
+
+SPITS = {beam.name: beam for beam in beams.read_beams() + INCOHERENT}
+FEW = [beam for beam in SPITS.values() if (beam.low_hz, beam.high_hz) in ((4, 8), (3, 5))]
+EXPECTED = REFERENCE / "array/expected.csv"
+
+
+def test_the_built_in_set_is_the_papers_table():
+    assert Counter(beam.sensors for beam in beams.read_beams()) == {"ALL": 446, "TEL": 110, "RAD": 221, "TRA": 221}
+    assert beams.read_beams(reference("../tables/spits_beams.csv")) == beams.read_beams()
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace(",", ";").replace(".", ",").encode("utf-8-sig"),
+        lambda text: text.replace(",", "\t").replace("\n", "\t\t\r\n").encode("utf-16"),
+        lambda text: "".join(
+            '"' + '","'.join(line.split(",")[::-1]) + '"\n,,\n' for line in text.upper().splitlines()
+        ).encode(),
+    ],
+)
+def test_a_beam_set_reads_the_same_however_it_was_saved(save):
+    assert beams.read_beams(save(format_beams(FEW))) == FEW
+
+
+def test_a_wrong_cell_is_named_with_its_line():
+    with pytest.raises(seedkit.SeedError, match="line 2: the latitude is '91', expected a number from -90 to 90"):
+        beams.read_sites(b"Station,Lat,Lon\nA,91,0\n")
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 5), st.lists(st.integers(-(10**6), 10**6), min_size=30, max_size=30)),
+        min_size=1,
+        max_size=9,
+    ),
+    st.integers(1, 20),
+)
+def test_lanes_give_what_lists_give(traces, length):
+    lanes = Lanes(40)
+    total = [sum(samples[at - delay] for delay, samples in traces if 0 <= at - delay < 30) for at in range(40)]
+    sizes = lanes.magnitudes(lanes.delayed_sum((delay, lanes.pack(samples)) for delay, samples in traces))
+    assert lanes.window_sums(sizes, length, 1, 3, 5) == [
+        sum(max(v, ~v) for v in total[at : at + length]) for at in range(1, 16, 3)
+    ]
+
+
+def test_each_arrival_gives_one_detection_from_the_right_kind_of_beam():
+    arrivals = [(50, "P", 6, 80, 8.0), (90, "SH", 6, 80, 4.7), (130, "SV", 6, 200, 4.5)]
+    found = list(beams.detect(simulate(150, arrivals), SITES))
+    assert [(one.phase, SPITS[one.beam].component) for one in found] == [("P", "Z"), ("S", "T"), ("S", "R")]
+    for one, (time, _, _, backazimuth, velocity) in zip(found, arrivals):
+        assert abs(seconds_of(one) - time) < 0.7 and abs(one.backazimuth_deg - backazimuth) < 4
+        assert one.velocity_km_s == pytest.approx(velocity, rel=0.1)
+
+
+def test_the_coherent_gain_is_the_root_of_six():
+    beam = beams.BeamDefinition("T", 4.7, 80, 4, 8, sensors="TRA")
+
+    def snr(definition):
+        signal, noise = (beams.form_beam(one, SITES, definition).trace.samples for one in (clean, noisy))
+        return math.hypot(*signal) / statistics.pstdev(noise)
+
+    clean, noisy = simulate(20, [(5, "SH", 10, 80, 4.7)], noise=0), simulate(100)
+    assert snr(beam) / snr(replace(beam, sensors="TRA SPA0")) == pytest.approx(math.sqrt(6), rel=0.15)
+
+
+def test_weak_s_phases_are_found_only_by_the_coherent_horizontal_beams():
+    traces = simulate(170, [(50, "SH", 1.3, 60, 4.7), (100, "SV", 1.3, 60, 4.7), (150, "SH", 1.3, 250, 4.7)])
+    assert [round(seconds_of(one), -1) for one in beams.detect(traces, SITES, FEW)] == [50, 100, 150]
+    assert list(beams.detect(traces, SITES, [beam for beam in SPITS.values() if beam.component in "ZH"])) == []
+
+
+def test_a_gap_a_dead_sensor_and_spikes_lower_the_count_and_detect_nothing():
+    traces = simulate(200, [(170, "P", 8, 80, 8.0)])
+    for trace in traces:
+        trace.samples = array("i", (value + 50_000 for value in trace.samples))
+    traces[3].samples[60 * RATE :] = array("i", [0]) * (140 * RATE)
+    traces[0].samples[70 * RATE] = traces[1].samples[80 * RATE] = 2**30
+    traces[5].samples[90 * RATE] += 3000
+    traces[4:5] = [
+        traces[4].between(end=traces[4].time_of(50 * RATE)),
+        traces[4].between(traces[4].time_of(180 * RATE)),
+    ]
+    traces = [
+        part
+        for one in traces
+        for part in (one.between(end=one.start_ns + 100 * 10**9), one.between("2006-03-05T23:01:55"))
+        if part.samples
+    ]
+    (found,) = beams.detect(traces, SITES, [beam for beam in SPITS.values() if beam.group != "TEL"])
+    assert (round(seconds_of(found)), found.sensors) == (170, 7)
+
+
+def test_jobs_change_nothing_and_an_arrival_at_a_windows_edge_comes_once():
+    traces = [one for one in simulate(1000, [(899.6, "P", 8, 80, 8.0), (950, "P", 8, 10, 8.0)]) if one.id.endswith("Z")]
+    few = [beam for beam in FEW if beam.group == "ALL"][::8]
+    alone = list(beams.detect(traces, SITES, few))
+    assert (len(alone), list(beams.detect(traces, SITES, few, jobs=2))) == (2, alone)
+
+
+@pytest.mark.parametrize(
+    "row", list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else [None]
+)
+def test_fk_agrees_with_obspy(run, row):
+    flags = [
+        "--sites",
+        reference("array/coordinates.csv"),
+        "--select",
+        f"*.{row['stations']}.*.*",
+        "--json",
+        "-o",
+        "plane.svg",
+    ]
+    flags += ["--start", row["window_start"], "--length", row["window_s"], "--band", row["low_hz"], row["high_hz"]]
+    found = json.loads(run("seedkit", "array", "fk", reference(f"array/{row['file']}"), *flags).out)
+    assert found["backazimuth_deg"] == pytest.approx(float(row["backazimuth_deg"]), abs=3)
+    assert found["velocity_km_s"] == pytest.approx(float(row["velocity_km_s"]), rel=0.07)
+    assert found["relative_power"] == pytest.approx(float(row["relative_power"]), abs=0.03)
+    assert Path("plane.svg").read_text().startswith("<svg")
+
+
+@pytest.mark.parametrize(
+    ("name", "band", "velocities", "wanted"),
+    [
+        ("yka_2012-08-14", (0.5, 2), (12, 16, 22), [("P", "2012-08-14T03:07:50", 4, 306)]),
+        (
+            "ktk_1990-10-24",
+            (2, 5),
+            (4.6, 8),
+            [("P", "1990-10-24T15:00:34", 3, 45), ("S", "1990-10-24T15:02:40", 15, 53)],
+        ),
+    ],
+)
+def test_real_arrivals_are_detected(name, band, velocities, wanted):
+    beam_set = [
+        beams.BeamDefinition(f"{v}-{a}", v, a, *band, threshold=2.2 if "ktk" in name else 4)
+        for v in velocities
+        for a in range(0, 360, 15)
+    ]
+    found = list(
+        beams.detect(
+            seedkit.read(reference(f"array/{name}.mseed")),
+            beams.read_sites(reference("array/coordinates.csv")),
+            beam_set,
+        )
+    )
+    for phase, time, seconds, backazimuth in wanted:
+        near = [
+            one for one in found if one.phase == phase and abs(one.time_ns - seedkit.parse_time(time)) <= seconds * 1e9
+        ]
+        assert near and abs(near[0].backazimuth_deg - backazimuth) < 15, [one.as_row() for one in found]
+
+
+def test_a_beam_is_written_with_blockettes_400_405_and_35(run):
+    seedkit.write(simulate(30, [(10, "P", 20, 90, 8.0)]), "spits.mseed")
+    beam = next(beam for beam in FEW if beam.group == "ALL" and beam.backazimuth_deg == 90)
+    run("seedkit", "array", "beam", "spits.mseed", "--name", beam.name, "-o", "beam.seed")
+    volume = seedkit.read_volume("beam.seed", strict=True)
+    (entry,) = (blockette for blockette in volume.blockettes if blockette.type == 35)
+    assert [(part.station, part.weight) for part in entry.components] == [(code, 0.111) for code in SITES]
+    for record in volume.records:
+        steering, delays = record.blockettes[-2:]
+        assert (steering.azimuth, steering.slowness, steering.configuration) == (
+            90,
+            pytest.approx(111.195 / beam.velocity_km_s),
+            entry.code,
+        )
+        assert (delays.delays[4], delays.delays[7]) == (0, pytest.approx(9700 / beam.velocity_km_s, rel=0.01))
+    assert len(volume.records) > 1
