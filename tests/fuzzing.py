@@ -16,6 +16,8 @@ from pathlib import Path
 import seedkit
 from seedkit.checks.checker import Checker
 from seedkit.conversion import Conversion
+from seedkit.errors import Reporter
+from seedkit.views.explanation import explain
 from tests.support import FIXTURES, REFERENCE, inventory_bytes, written
 
 WORDS = [b"0", b"-1", b"9999", b"1e308", b"NaN", b"INF", b"", b"~", b"\0\0", b"\xff\xff", b"\n", b'"', b";", b"9" * 40]
@@ -80,10 +82,14 @@ def rewrite(data):
         assert record.to_bytes() == data[record.offset : record.offset + record.length]
 
 
+def explained(data):
+    return [section.spans() for section in explain(data, Reporter())[:3]]
+
+
 def uses():
     formats = ("mseed", "mseed3", "geocsv", "sac", "seed", "stationxml", "dataless", "resp", "sacpz")
     yield from (lambda data, to=to: Conversion(to).run([data], BytesIO()) for to in formats)
-    yield from (seedkit.read, check, rewrite, lambda data: repr(seedkit.read_inventory(data)))
+    yield from (seedkit.read, check, explained, rewrite, lambda data: repr(seedkit.read_inventory(data)))
 
 
 def failures(data):

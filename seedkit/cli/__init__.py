@@ -9,6 +9,7 @@ from seedkit.cli.running import run_program
 COMMANDS = {
     "info": "list what files hold: segments and gaps, or stations, epochs and stages",
     "check": "verify every record, and the consistency of station metadata",
+    "explain": "show what each byte of a record or a volume means",
     "plot": "draw waveforms or responses as SVG",
     "convert": "write waveforms or station metadata in another format",
     "calibrate": "turn counts into ground motion or other physical units, and rotate",
