@@ -77,7 +77,7 @@ class BundleProduct:
             found = re.search(rb"# ?SID: *([\w-]+)", file.read(4096)) if self.kind == "geocsv" else None
         return ".".join(found[1].decode().split("_")[:4]) if found else None
 
-    def _may_hold(self, selection: Selection) -> bool:
+    def may_hold(self, selection: Selection) -> bool:
         with suppress(SeedError):  # the archives' names settle it without opening a file
             if named := _DAY_NAME.fullmatch(self.name):
                 midnight = day_start(int(named[2]), int(named[3]))
@@ -149,7 +149,7 @@ class Bundle:
         """Events repeat the days' samples, so they count only when one is named, or where there are no days."""
         products, selection = self._current(True, twin, "seed"), Selection.of(select, start, end)
         wanted = [product for product in products if product.event == (event and event.lower())]
-        return [product for product in (wanted if wanted or event else products) if product._may_hold(selection)]
+        return [product for product in (wanted if wanted or event else products) if product.may_hold(selection)]
 
     def traces(
         self,

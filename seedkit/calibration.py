@@ -8,12 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from seedkit.checks.metadata import coverage_faults
 from seedkit.dsp.deconvolution import remove_response
-from seedkit.errors import SeedError
-from seedkit.inventory import Coefficients, Inventory, PolesZeros, Response, ResponseList
+from seedkit.errors import Reporter, SeedError
+from seedkit.inventory import Channel, Coefficients, Inventory, PolesZeros, Response, ResponseList
 from seedkit.inventory.epochs import by_epoch
 from seedkit.inventory.units import ground_motion, si_spelling
 from seedkit.missions.apollo import interpolate_missing
+from seedkit.samples import sample_type
 from seedkit.trace import Trace
 
 _OUTPUTS = {"disp": "m", "vel": "m/s", "acc": "m/s**2"}
@@ -49,6 +51,15 @@ def _calibrated(
     return replace(trace, samples=samples, units=_OUTPUTS[output] if motion else si_spelling(units))
 
 
+def _check(trace: Trace, channel: Channel, pre_filter: Sequence[float] | None) -> None:
+    if pre_filter and 2 * pre_filter[1] >= trace.rate:
+        raise SeedError(f"the pre-filter passes nothing below the Nyquist frequency, {float(trace.rate) / 2:g} Hz")
+    for _, message in coverage_faults(trace.id, trace.start_ns, trace.rate, 1, [channel]):
+        Reporter().remark(message)
+    if sample_type(trace.samples) != "i" and 0 < max(map(abs, trace.samples)) < 0.01:
+        Reporter().remark(f"{trace.id} has only values far below one count: it may be calibrated already")
+
+
 def calibrate(
     traces: Trace | Iterable[Trace],
     inventory: Inventory,
@@ -78,6 +89,7 @@ def calibrate(
                 try:
                     if not channel.response:
                         raise SeedError("the metadata give it no response; leave it out of the selection")
+                    _check(piece, channel, pre_filter)
                     results.append(_calibrated(piece, channel.response, output, pre_filter, water_level))
                 except (SeedError, ArithmeticError) as error:
                     raise SeedError(f"{trace.id}: {error}") from None

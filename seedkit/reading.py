@@ -91,6 +91,9 @@ def read_streams(
                 if detect_format(opened) in TRACE_FORMATS:
                     whole.extend(map(TraceStream.of, traces_of(opened, selection, losses)))
                     continue
+                if losses is not None and detect_format(opened) == "seed":
+                    advice = "station metadata are used only if given as --inventory"
+                    losses.add(opened.report.source or "the volume", "control headers", "dropped", advice)
                 for record in records_of(opened, assume, "waveforms: miniSEED, full SEED, GeoCSV or SAC"):
                     if losses is not None and (names := record.annotations) and selection.wants(record.id):
                         losses.add(record.id, "notes in the records' headers", "dropped", ", ".join(names[:3]))

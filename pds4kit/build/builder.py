@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from pds4kit.build.containers import Containers
 from pds4kit.build.labelling import Release
-from pds4kit.build.manifest import write_manifest
+from pds4kit.build.manifest import manifest_path, write_manifest
 from pds4kit.build.metadata import MetadataBuilder
 from pds4kit.build.naming import check_allowed
 from pds4kit.build.planning import bytes_needed, list_inputs, plan_waveforms
@@ -162,6 +162,8 @@ class _Build:
 
     def publish(self, workspace: Workspace) -> None:
         if self.members:
+            if not self.released.bundle:  # any manifest is of an earlier bundle of this name
+                manifest_path(workspace.root).unlink(missing_ok=True)
             containers = Containers(self.release, self.released, self.members)
             workspace.publish([*(file for member in self.members for file in member.files), *containers.files()])
             return

@@ -20,10 +20,10 @@ def read_manifest(path: Path) -> dict[str, str]:
 
 
 def write_manifest(root: Path, new_digests: dict[str, str]) -> None:
-    """Released files keep their listed digests: were they taken afresh, damage since would be certified."""
+    """Released files keep their lines: were these made afresh, damage or loss since would be certified."""
     path = manifest_path(root)
     listed = read_manifest(path) if path.exists() else {}
-    digests = {}
+    digests = dict(listed)
     for name in files_under(root):
         if not (digest := new_digests.get(name) or listed.get(name)):
             with open(root / name, "rb") as file:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -16,10 +15,12 @@ from pds4kit.build.naming import (
     date_values,
     first_identity,
     latest_by_stem,
+    rank_of,
     split_revision,
 )
 from pds4kit.build.released import Released
 from pds4kit.build.results import Outcome
+from pds4kit.bundle import Bundle
 from pds4kit.errors import Pds4Error
 from pds4kit.profiles.model import SEED_COLLECTION, Profile
 from pds4kit.profiles.templates import name_pattern
@@ -32,8 +33,10 @@ from seedkit.inventory.combining import inventory_differences, merge_inventories
 from seedkit.inventory.epochs import epochs_by_id
 from seedkit.inventory.nodes import Node
 from seedkit.losses import Losses
-from seedkit.reading import read_inventory
-from seedkit.stationxml.conforming import format_stationxml
+from seedkit.reading import read_inventory, read_records
+from seedkit.selection import Selection
+from seedkit.stationxml.conforming import conformed, format_stationxml
+from seedkit.times import TICK
 from seedkit.writing import format_inventory
 
 
@@ -147,13 +150,16 @@ class MetadataBuilder:
         old = read_inventory(old_files[1]) if previous else None
         # StationXML says more than dataless SEED does, and a later file more than an earlier one.
         sources = sorted(
-            (source for source in sources if source.data not in old_files),
-            key=lambda source: (source.format != "stationxml", -(source.inventory.created_ns or 0), source.name),
+            sources,
+            key=lambda s: (s.format == "stationxml", rank_of(s.name), s.inventory.created_ns or 0, s.name),
+            reverse=True,
         )
-        inventory = merge_inventories([source.inventory for source in sources], conflicts) if sources else old
-        assert inventory
-        if old and sources:
+        # A released twin stands for both, or the digits that dataless SEED lacks would count as a change.
+        sources = [replace(s, inventory=old) if old and s.data in old_files else s for s in sources]
+        inventory = merge_inventories([source.inventory for source in sources], conflicts)
+        if old:
             inventory = merge_inventories([inventory, old], Losses())
+            self._refuse_orphans(old, inventory)
         if previous and old and _content(inventory) == _content(old):
             self._described[group] = Described(previous, _slim_epochs(old))
             return Outcome(previous.path(DATALESS), "unchanged")
@@ -181,17 +187,32 @@ class MetadataBuilder:
             twins.member(kind, stage.put(identity.path(kind), data), stage)
             for kind, data in ((DATALESS, dataless), (STATIONXML, xml))
         ]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # the tables must follow the file as written, as every later build will
-            self._described[group] = Described(identity, _slim_epochs(read_inventory(xml)))
+        as_written = conformed(inventory, Losses(), "1.2")  # what every later build will read
+        self._described[group] = Described(identity, _slim_epochs(as_written))
         path = identity.path(DATALESS)
-        notes = conflicts.summary()
+        notes = [f"{line}; {sources[0].name} comes first" for line in conflicts.summary()]
         if kinds := losses.summary():
             notes.append(
                 f"{os.path.basename(path)} and its twin cannot each hold all that the input says (first of "
                 f"{len(kinds)}: {kinds[0]}); `seedkit convert` lists the rest"
             )
         return Outcome(path, "changed" if previous else "new", members, notes=notes)
+
+    def _refuse_orphans(self, old: Inventory, new: Inventory) -> None:
+        """A corrected epoch may be shorter than the released one, but not where there are released samples."""
+        epochs = epochs_by_id([new])
+        lost = []
+        for name, channel in old.epochs():
+            reached, end = channel.span
+            for start, stop in [*sorted(epoch.span for epoch in epochs.get(name, [])), (end, end)]:
+                if min(start, end) > reached + 2 * TICK:
+                    lost.append(Selection((name,), reached + TICK, min(start, end) - TICK))
+                reached = max(reached, stop)
+        products = Bundle(self.released.root).products if lost else []
+        for product in (product for product in products if product.kind == "miniseed" and not product.is_superseded):
+            for gap in filter(product.may_hold, lost):
+                if any(read_records(product.path, select=gap.patterns, start=gap.start_ns, end=gap.end_ns)):
+                    raise Pds4Error(f"would leave the released {product.path.name} without a channel epoch")
 
     def _identity(self, values: dict[str, str], sources: list[Source], inventory: Inventory) -> Identity:
         """An input that is named as this product keeps the date and the revision in its name."""

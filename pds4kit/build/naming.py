@@ -58,6 +58,12 @@ class Identity:
     def lidvid(self, kind: ProductKind, profile: Profile) -> LIDVID:
         return LIDVID(profile.collection_lid(kind.collection).child(self.file_name(kind).rpartition(".")[0]), self.vid)
 
+    def predecessors(self) -> list[Identity]:
+        """What may have been released before this."""
+        if self.revision is None:
+            return [replace(self, vid=VID(major)) for major in range(1, self.vid.major)]
+        return [replace(self, revision=number) for number in range(max(self.revision - 1000, 0), self.revision)]
+
     def after(self, previous: Identity | None) -> Identity:
         """This identity, or the next that is free."""
         if not previous or previous.stem != self.stem:
@@ -97,6 +103,13 @@ def split_revision(name: str, naming: Naming) -> tuple[str, int | None]:
     """A product's name as its stem and its revision."""
     stem, _, last = name.rpartition(".")
     return (stem, int(last)) if naming.on_change == "revision" and re.fullmatch(r"[0-9]{1,9}", last) else (name, None)
+
+
+def rank_of(path: str) -> tuple[int, int]:
+    """The revision in the name of a bundle's file, and the version in that of its folder."""
+    revision = re.search(r"\.(\d{1,2})\.(mseed|seed|sxml)(\.gz)?$", path, re.ASCII)
+    version = re.search(r"(?:^|[/\\])v(\d{1,9})[/\\][^/\\]*$", path, re.ASCII)
+    return int(revision[1]) if revision else 0, int(version[1]) if version else 1
 
 
 def latest_by_stem(versions: dict[str, VID], naming: Naming, prefix: str = "") -> dict[str, tuple[int | None, VID]]:

@@ -8,11 +8,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from pds4kit.build.metadata import MetadataBuilder
-from pds4kit.build.naming import MINISEED, code_values, date_values, first_identity, latest_by_stem, split_revision
+from pds4kit.build.naming import (
+    MINISEED,
+    code_values,
+    date_values,
+    first_identity,
+    latest_by_stem,
+    rank_of,
+    split_revision,
+)
 from pds4kit.build.released import Released
 from pds4kit.build.scanning import Key, Piece
 from pds4kit.build.waveforms import WaveformTask
 from pds4kit.errors import Pds4Error
+from pds4kit.labels.areas import PDS_NAMESPACE
 from pds4kit.profiles.model import SEED_COLLECTION, Naming, Profile
 from pds4kit.walking import files_under
 from seedkit.times import DAY
@@ -21,24 +30,43 @@ _ROW_BYTES = 38  # 31, and the digits of a typical sample
 
 
 def list_inputs(inputs: Iterable[str | os.PathLike[str]], root: Path) -> list[str]:
-    """Each file once. In a folder, hidden files and the bundle itself are passed over."""
+    """Each file once. In a folder, hidden files, labels, tables and the bundle itself are passed over."""
     found: dict[str, str] = {}
     own = os.path.realpath(root)
     for name in [os.fspath(given) for given in inputs]:
         is_folder = os.path.isdir(name)
+        in_bundle = is_folder and any(Path(name).glob("bundle*.xml"))
         for path in (os.path.join(name, below) for below in files_under(name)) if is_folder else [name]:
             real = os.path.realpath(path)
-            if not (is_folder and (real.startswith(own + os.sep) or real == f"{own}.md5")):
+            if not (
+                is_folder
+                and (real.startswith(own + os.sep) or real == f"{own}.md5" or _is_made_from_others(path, in_bundle))
+            ):
                 found.setdefault(real, path)
     return sorted(found.values())
 
 
-def _named_revision(pieces: list[Piece], stem: str, naming: Naming) -> int | None:
-    names = (
-        os.path.basename(piece.source).lower().removesuffix(".gz").removesuffix(MINISEED.suffix) for piece in pieces
-    )
-    split = (split_revision(name, naming) for name in names)
-    return max((number for found, number in split if found == stem and number is not None), default=None)
+def _is_made_from_others(path: str, in_bundle: bool) -> bool:
+    """Labels, tables and the like, in a folder that is a bundle or part of one."""
+    if in_bundle:
+        return not path.endswith((".mseed", ".seed", ".sxml"))
+    if path.endswith(".xml") and os.path.isfile(path):
+        with open(path, "rb") as file:
+            return PDS_NAMESPACE.encode() in file.read(4096)
+    return path.endswith(".a.csv") and os.path.isfile(path.removesuffix(".a.csv") + MINISEED.suffix)
+
+
+def _latest_named(pieces: list[Piece], stem: str, naming: Naming) -> tuple[list[Piece], int | None]:
+    """Of inputs that are named as this product only the latest count. Returns the revision in their name too."""
+    ranks = {}
+    for piece in pieces:
+        name = os.path.basename(piece.source).lower().removesuffix(".gz").removesuffix(MINISEED.suffix)
+        if (split := split_revision(name, naming))[0] == stem:
+            ranks[piece.source] = -1 if split[1] is None else split[1], rank_of(piece.source)[1]
+    latest = max(ranks.values(), default=(-1, 1))
+    return [piece for piece in pieces if ranks.get(piece.source, latest) == latest], None if latest[0] < 0 else latest[
+        0
+    ]
 
 
 def plan_waveforms(
@@ -71,7 +99,8 @@ def plan_waveforms(
             yield from (f"{piece.source}: {error}" for piece in these)
             continue
         stems.add(identity.stem)
-        if (named := _named_revision(these, identity.stem, naming)) is not None:
+        these, named = _latest_named(these, identity.stem, naming)
+        if named is not None:
             identity = replace(identity, revision=named)
         before = latest.get(identity.stem)
         previous = replace(identity, revision=before[0], vid=before[1]) if before else None

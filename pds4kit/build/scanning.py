@@ -96,6 +96,8 @@ class Scanner:
             try:
                 if os.path.exists(path) and not os.path.isfile(path):
                     raise SeedError("is not an ordinary file, and a build must read its inputs twice")
+                if self.by_day and "event_waveform" in source.replace(os.sep, "/").split("/")[-4:-2]:
+                    raise SeedError("is an event product: build it with --event")
                 piece = Piece(source, path, stamp_of(path))
                 try:
                     self._scan(scan, piece)

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 from pds4kit.build.labelling import Release, Twins
 from pds4kit.build.merging import merge
@@ -15,7 +16,9 @@ from pds4kit.build.results import Outcome
 from pds4kit.build.scanning import Piece
 from pds4kit.build.staging import Stage, fingerprint
 from pds4kit.errors import Pds4Error
+from pds4kit.labels import File
 from pds4kit.labels.reading import Label, text_of
+from seedkit.checks.metadata import coverage_faults
 from seedkit.errors import SeedError
 from seedkit.formats.geocsv_header import TableStyle, channel_values, format_header, rate_text
 from seedkit.formats.geocsv_writer import TableExtent, split_for_tables, write_tables
@@ -79,17 +82,28 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
     change, notes = "samples were added or corrected", []
     if previous:
         path = _released_file(release, previous.path(MINISEED))
-        merged = merge(list(read_records(path, strict=True)), records)
+        if File.from_path(path).md5 != Label(_released_file(release, previous.label_path(MINISEED))).text(
+            ".//md5_checksum"
+        ):
+            raise Pds4Error("no longer has the checksum that it was released with: restore it first", source=path)
+        earlier = (os.path.join(release.root, one.path(MINISEED)) for one in previous.predecessors())
+        superseded = (list(read_records(one, strict=True)) for one in earlier if os.path.isfile(one))
+        merged = merge(list(read_records(path, strict=True)), records, superseded)
+        if merged.outdated_records:
+            notes.append(
+                f"{previous.path(MINISEED)}: {merged.outdated_records} records that it has corrected are left out"
+            )
         records, original = merged.records, None if merged.keeps_released else original
         if not merged.is_changed:
             original, change = path, "the tables' headers follow new metadata"
         if merged.replaced_samples:
-            notes.append(f"{previous.path(MINISEED)}: new records take the place of {merged.replaced_samples} samples")
+            notes.append(f"{previous.path(MINISEED)}: {merged.replaced_samples} samples get new values")
 
     kept, traces = _segments(records, task.channel_id)
     tables = [table for trace in traces for table in split_for_tables(_with_epochs(trace, task), task.epochs, style)]
     if previous and not merged.is_changed and _has_headers(release, previous, tables, style):
-        return Outcome(previous.path(MINISEED), "unchanged")
+        return Outcome(previous.path(MINISEED), "unchanged", notes=notes)
+    notes += _oddities(traces, task)
     identity = task.identity.after(previous)
     if identity.revision is not None:
         check_allowed(profile, {"revision": str(identity.revision)})
@@ -159,6 +173,15 @@ def _with_epochs(trace: TraceStream, task: WaveformTask) -> TraceStream:
             when = format_time(sample_time(trace.start_ns, indices.start, trace.rate))
             raise SeedError(f"{trace.id} has no channel epoch at {when} in the metadata")
     return trace
+
+
+def _oddities(traces: list[TraceStream], task: WaveformTask) -> list[str]:
+    faults = (fault for t in traces for fault in coverage_faults(t.id, t.start_ns, t.rate, t.count, task.epochs))
+    notes = [message for _, message in faults][:1]
+    overlaps = [later for earlier, later in pairwise(traces) if later.start_ns <= earlier.end_ns]
+    return notes + [
+        f"{one.id} overlaps itself at {format_time(one.start_ns)}; both parts are kept" for one in overlaps[:1]
+    ]
 
 
 def _has_headers(release: Release, product: Identity, tables: Tables, style: TableStyle) -> bool:

@@ -7,12 +7,11 @@ pds4kit extract bundle/ --select 'XB.ELYSE.*' -o stations.xml
 from __future__ import annotations
 
 import argparse
-from contextlib import suppress
 
 from pds4kit.bundle import open_bundle
 from pds4kit.errors import Pds4Error
 from seedkit.cli import options as common
-from seedkit.cli.running import DONE
+from seedkit.cli.running import DONE, tell
 from seedkit.conversion import Conversion
 from seedkit.writing import INVENTORY_FORMATS, WAVEFORM_FORMATS
 
@@ -37,8 +36,10 @@ def run(options: argparse.Namespace) -> int:
     if format in ("seed", *INVENTORY_FORMATS):
         conversion.inventory = bundle.inventory(twin=options.twin)
     elif format in ("geocsv", "sac"):
-        with suppress(Pds4Error):  # the station fields are a help, not a need
+        try:
             conversion.inventory = bundle.inventory()
+        except Pds4Error as error:
+            tell("warning", f"the output has no station fields: {error}")
     products = []
     if format in WAVEFORM_FORMATS:
         products = bundle.waveform_products(

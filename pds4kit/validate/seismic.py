@@ -115,7 +115,7 @@ class _SeismicCheck:
         index, has_twin = SegmentIndex(), self._twin()
         for record in read_records(self.path, strict=True):
             index.add(record, 0)
-            if not has_twin:  # or else the table's check decodes it
+            if not (has_twin and self.settings.whole_bundle):  # or else the table's check decodes it
                 record.decode()
         spans = [(s.id, s.start_ns, s.rate, s.count) for s in index.segments() if s.rate and s.sample_type != TEXT]
         if spans:

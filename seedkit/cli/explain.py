@@ -62,7 +62,8 @@ def _lines(title: str, section: Section, data: bytes) -> Iterator[str]:
         )
         offset, name = ("", f"  {span.name}") if span.kind == "note" else (span.offset, span.name)
         value = f"{span.size} bytes" if span.kind == "padding" else span.value
-        yield f"{offset:>8}  {'^^' if span.kind == 'damage' else shown:<20}  {name:<20}  {value:<18}  {span.meaning}".rstrip()
+        shown = "^^" if span.kind == "damage" else shown
+        yield f"{offset:>8}  {shown:<20}  {name:<20}  {value:<18}  {span.meaning}".rstrip()
     yield ""
 
 

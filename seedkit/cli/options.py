@@ -149,6 +149,8 @@ def destination_of(name: str, overwrite: bool, inputs: Iterable[str], may_be_fol
     """Refuses before any work is done, and never lets an input be replaced."""
     if name == "-":
         return sys.stdout.buffer
+    if name.lower().endswith(".gz"):
+        raise UsageError("outputs are not compressed: write to - and pipe that through gzip")
     if os.path.isfile(name) and any(os.path.isfile(other) and os.path.samefile(name, other) for other in inputs):
         raise SeedError("is also an input, and inputs are never changed", source=name)
     if not (may_be_folder and os.path.isdir(name)):

@@ -190,7 +190,8 @@ def _timing(table: _Table, start_ns: int | None, stated: float | None) -> tuple[
     if stated is None and len(offsets) < 2:
         raise table.error("sample_rate_hz", "one, since a single row shows no rate")
     rate = exact_rate(offsets, stated, unit)
-    if 2 * unit > period and not (rate and SECOND / rate % unit == 0 and len(set(offsets)) == len(offsets)):
+    is_exact = (known := rate or (stated and header_rate(stated))) and SECOND / known % unit == 0
+    if 2 * unit >= period and not is_exact:
         message = f"the times are written to {unit / SECOND:g} s, too coarsely to tell the samples apart"
         raise SeedError(f"{message}; {_SPREADSHEET_ADVICE}", line=first_line)
     firsts = [0]
@@ -208,7 +209,7 @@ def _timing(table: _Table, start_ns: int | None, stated: float | None) -> tuple[
         time_ns = table.first_ns + offsets[row]
         index = round((time_ns - start_ns) * rate / SECOND)
         runs[row] = sample_time(start_ns, index, rate)
-        if index < 0 or abs(runs[row] - time_ns) > unit * (2 if row else 1):
+        if index < 0 or abs(runs[row] - time_ns) > min(unit * (2 if row else 1), period / 2):
             message = f"the row's time is {format_time(time_ns)}, but the header starts at {format_time(start_ns)}"
             raise SeedError(f"{message}; {_SPREADSHEET_ADVICE}", line=table.lines[row])
     return rate, runs

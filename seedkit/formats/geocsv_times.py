@@ -51,9 +51,11 @@ def exact_rate(offsets: Sequence[int], stated: float | None, unit: int) -> Fract
     """`offsets` count from the first row. A writer that rounds, or cuts its start, may be out by one unit."""
     near = None
     for rate in _candidates(offsets, stated, unit):
+        if 2 * unit * rate >= SECOND and SECOND / rate % unit:
+            continue  # times this coarse can only confirm a period that they hold exactly
         if (errors := _errors(offsets, rate, unit)) == {0}:
             return rate
-        near = near or (rate if max(map(abs, errors)) <= unit else None)
+        near = near or (rate if max(map(abs, errors)) <= unit and 2 * unit * rate < SECOND else None)
     return near
 
 
@@ -63,7 +65,7 @@ def runs_on_grid(offsets: Sequence[int], stated: float, unit: int) -> tuple[Frac
     step, scale = SECOND * rate.denominator, rate.numerator
     for row, offset in enumerate(offsets):
         index = (2 * offset * scale + step) // (2 * step)
-        if abs(offset - index * step // scale) > unit:
+        if abs(offset - index * step // scale) > (unit if 2 * unit * rate < SECOND else 0):
             message = f"the row is {offset / SECOND:.6f} s after the first, which is no multiple of the period"
             raise SeedError(f"{message} at {rate_text(stated)} Hz", line=row)
         if index < due:

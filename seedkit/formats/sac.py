@@ -116,7 +116,8 @@ def format_sac(trace: Trace, channel: Channel | None, order: ByteOrder, losses: 
     if any(a != b and a == a for a, b in zip(trace.samples, samples)):
         if any(math.isinf(b) and a != b for a, b in zip(trace.samples, samples)):
             raise SeedError(f"{trace.id} has a sample too large for SAC's 32-bit floats")
-        losses.add(trace.id, "samples", "rounded", "to SAC's 32-bit floats")
+        worst = max(abs(a - b) for a, b in zip(trace.samples, samples) if math.isfinite(a))
+        losses.add(trace.id, "samples", "rounded", f"to SAC's 32-bit floats, by up to {worst:.2g}")
     delta = to_single(float(1 / trace.rate))
     if not 1e-12 < delta < 1e12:
         raise SeedError(f"{trace.id} has a rate of {float(trace.rate)} Hz, which SAC cannot hold")

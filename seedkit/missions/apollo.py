@@ -56,11 +56,14 @@ def describe(channel_id: str) -> str | None:
 
 
 def _present(trace: Trace) -> list[range]:
-    """The runs of samples that are not missing."""
+    """The runs of samples that are neither missing nor masked."""
     marker = missing_value(trace.id)
-    if marker is None or trace.units or marker not in trace.samples:
+    if marker is None or trace.units or (marker not in trace.samples and not math.isnan(sum(trace.samples))):
         return [range(len(trace.samples))] if trace.samples else []
-    return [range(*run.span()) for run in re.finditer(b"\1+", bytes(value != marker for value in trace.samples))]
+    return [
+        range(*run.span())
+        for run in re.finditer(b"\1+", bytes(value != marker and value == value for value in trace.samples))
+    ]
 
 
 def mask_missing(trace: Trace) -> Trace:

@@ -162,8 +162,8 @@ def extras_of(record: Record2) -> Extras:
         if value:
             extras.setdefault(section, {})[key] = value
 
-    extension = record.find(b.DataExtension)
-    put("Time", "Quality", extension and extension.timing_quality)
+    if extension := record.find(b.DataExtension):
+        extras["Time"] = {"Quality": extension.timing_quality}
     put("Time", "Correction", header.time_correction / _TICKS_PER_SECOND)
     put("Time", "LeapSecond", next((sign for sign, bit in _LEAP_SECONDS.items() if header.activity_flags & bit), 0))
     for (byte, section), keys in _FLAGS.items():

@@ -172,6 +172,11 @@ class _Conformer:
         part.xml_elements = [(name, xml) for name, xml in part.xml_elements if allowed(name)]
 
 
+def conformed(inventory: model.Inventory, losses: Losses, version: str) -> model.Inventory:
+    """A copy that is valid in this version."""
+    return _Conformer(version, losses, repair=True).part(inventory)
+
+
 def format_stationxml(
     inventory: model.Inventory, losses: Losses, version: str | None = None, line_end: str = "\n", repair: bool = False
 ) -> bytes:

@@ -15,7 +15,7 @@ def _text(words: str) -> str:
 
 
 def _section(title: str, section: Section, data: bytes) -> Iterator[str]:
-    cells, rows, owner, shade = {}, [], 0, 0
+    cells, rows, owner, shade = dict[int, str](), list[str](), 0, 0
     damaged = {span.offset for span in section.damage}
     for span in section.spans():
         owner, shade = (span.offset, 1 - shade) if span.size else (owner, shade)
@@ -30,7 +30,8 @@ def _section(title: str, section: Section, data: bytes) -> Iterator[str]:
     yield f'<section><h2>{_text(title)}</h2><div class="bytes" role="group" aria-label="Bytes">'
     for start in range(section.offset, end, 16):
         letters = "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data[start : min(start + 16, end)])
-        yield f"<div><i>{start}</i>{''.join(cells.get(at, '') for at in range(start, start + 16))}<u>{escape(letters)}</u></div>"
+        line = "".join(cells.get(at, "") for at in range(start, start + 16))
+        yield f"<div><i>{start}</i>{line}<u>{escape(letters)}</u></div>"
     yield '</div><div class="fields"><table><tr><th>Offset</th><th>Field</th><th>Value</th><th>Meaning</th></tr>'
     yield from rows
     yield "</table></div></section>"

@@ -63,6 +63,8 @@ def plot_traces(traces: Iterable[Trace], clock: Literal["utc", "lmst"] = "utc") 
     every = [trace for parts in channels.values() for trace in parts]
     scale: Callable[[int], int] = to_mars_time if clock == "lmst" else int
     first, last = scale(min(trace.start_ns for trace in every)), scale(max(trace.end_ns for trace in every))
+    if clock == "lmst" and last < 0:
+        raise SeedError("the samples are from before InSight landed, so they have no sol")
     span = last - first or SECOND
     ticks, caption = _time_ticks(first, first + span, clock == "lmst")
     height, parts = 130 if len(channels) < 7 else 64, []

@@ -104,7 +104,8 @@ def _steim_spans(record: Record, at: int) -> Iterator[Span]:
             for number, difference in enumerate(differences, done):
                 samples.append(sample := steim.signed(sample + difference, 32) if number else sample)
             skipped = "; the first leads from the record before, and is skipped" if not done else ""
-            meaning = f"code {code}: {form.differences} x {form.bits} bits{skipped}; samples from {done}: {' '.join(map(str, samples))}"
+            meaning = f"code {code}: {form.differences} x {form.bits} bits{skipped}; "
+            meaning += f"samples from {done}: {' '.join(map(str, samples))}"
             yield Span(here, 4, name, " ".join(f"{difference:+}" for difference in differences), meaning)
             done += len(differences)
 

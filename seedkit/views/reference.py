@@ -39,7 +39,8 @@ def _binary(title: str, kind: type, start: int) -> Iterator[str]:
     for field in layout(kind, "big").fields:
         bits = "".join(f"; bit {bit}: {flag}" for bit, flag in enumerate(field.bits) if flag)
         meaning = field.meaning + (f" ({field.unit})" if field.unit else "") + bits
-        yield f"| {field.number} | {start + field.offset} | `{field.name}` | {getattr(field.kind, '__name__', field.kind)} | {meaning} |"
+        spelled = getattr(field.kind, "__name__", field.kind)
+        yield f"| {field.number} | {start + field.offset} | `{field.name}` | {spelled} | {meaning} |"
 
 
 def _control(declared: tuple[Field, ...], prefix: str = "") -> Iterator[str]:

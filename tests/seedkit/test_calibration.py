@@ -64,7 +64,7 @@ def test_an_apollo_day_with_its_gaps_filled_matches_obspy():
 
 
 def test_polynomial_and_gain_only_epochs_are_applied_directly_and_followed_inside_a_trace():
-    inventory, counts = demo_inventory(), seedkit.Trace("7J.SYNT1.01.BXZ", "2019-100", 1, [10, 20, 30, 40])
+    inventory, counts = demo_inventory(), seedkit.Trace("7J.SYNT1.01.BXZ", "2019-100", 20, [10, 20, 30, 40])
     first = inventory.channel(counts.id)
     inventory.networks[0].stations[0].channels.append(second := deepcopy(first))
     first.end_ns = second.start_ns = counts.time_of(2)
@@ -144,3 +144,13 @@ def test_apollos_timing_comes_from_att(run):
         "LPX",
         None,
     )
+
+
+def test_doubtful_input_is_not_calibrated_in_silence():
+    inventory = demo_inventory()
+    with pytest.raises(SeedError, match="Nyquist frequency, 10 Hz"):
+        seedkit.calibrate(trace(), inventory, pre_filter=(20, 30, 40, 50))
+    with pytest.warns(seedkit.SeedWarning, match="has 10 Hz .* says 20 Hz"):
+        seedkit.calibrate(trace(rate=10), inventory)
+    with pytest.warns(seedkit.SeedWarning, match="calibrated already"):
+        seedkit.calibrate(seedkit.Trace("7J.SYNT1.01.BXZ", "2019-100", 20, [1e-7, -2e-7, 0.0]), inventory)

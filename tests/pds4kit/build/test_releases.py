@@ -75,7 +75,7 @@ def test_the_same_samples_repacked_change_nothing_and_corrected_ones_take_over(i
     build("in/station.dataless", inputs("a", whole := trace(count=3000)))
     assert build(inputs("b", whole, record_length=4096, encoding="int32")) == ("1.0", 0, 0, 1)
     corrected = trace(whole.time_of(1000), 700, seed=5)
-    with pytest.warns(seedkit.SeedWarning, match="take the place of 700 samples"):
+    with pytest.warns(seedkit.SeedWarning, match="700 samples get new values"):
         build(inputs("c", corrected))
     assert seedkit.read(f"{DAY}.1.mseed") == [whole]
     assert seedkit.read(f"{DAY}.2.mseed")[0].samples == whole.samples[:1000] + corrected.samples + whole.samples[1700:]
@@ -188,3 +188,52 @@ def test_a_cluster_that_loses_a_worker_midway_gives_the_same_bundle(inputs, fixe
         result = pds4kit.validate_bundle("out", scheduler=cluster.scheduler_address, schemas=reference("pds4-schemas"))
     assert killed[0] < 0.5 and contents(Path("out")) == contents(Path("alone"))
     assert (result.findings, result.labels) == ([], 85)
+
+
+def test_a_correction_beside_the_old_input_holds_however_often_the_folder_is_built(inputs):
+    inputs("a", whole := trace(count=3000))
+    build("in")
+    inputs("fix", fix := trace(whole.time_of(1000), 100, seed=5))
+    with pytest.warns(seedkit.SeedWarning):
+        assert [build("in")[0] for _ in range(3)] == ["2.0"] * 3
+    (found,) = pds4kit.open_bundle("out").traces()
+    assert found.samples == whole.samples[:1000] + fix.samples + whole.samples[1100:]
+    build("out", out="again")
+    assert pds4kit.open_bundle("again").traces() == [found]
+
+
+def test_corrected_times_and_flags_are_changes(inputs):
+    build("in/station.dataless", inputs("a", trace()))
+    assert build(inputs("b", trace("2019-02-11T12:00:00.02"))) == ("2.0", 0, 1, 0)
+    records = list(seedkit.read_records("in/b"))
+    records[0].header.quality = "Q"
+    seedkit.write_records(records, "c")
+    assert build("c") == ("3.0", 0, 1, 0)
+    assert Path(f"{DAY}.3.mseed").read_bytes() == Path("c").read_bytes()
+
+
+def test_later_metadata_stay_in_force_but_may_not_orphan_released_samples(inputs):
+    inputs("a", trace())
+    build("in")
+    channel = (inventory := demo_inventory()).channel("7J.SYNT1.01.BXZ")
+    channel.azimuth, inventory.created_ns = 33.0, inventory.created_ns + 10**15
+    Path("in/new.dataless").write_bytes(inventory_bytes(inventory, "dataless"))
+    with pytest.warns(seedkit.SeedWarning, match="new.dataless comes first"):
+        assert [build("in")[0] for _ in range(3)] == ["2.0"] * 3
+    channel.start_ns = seedkit.parse_time("2019-043")
+    Path("late").write_bytes(inventory_bytes(inventory))
+    assert "without a channel epoch" in pds4kit.build_bundle("late", "out", "insight").problems[0]
+    channel.start_ns = seedkit.parse_time("2019-030")
+    Path("late").write_bytes(inventory_bytes(inventory))
+    assert build("late")[0] == "3.0"
+
+
+def test_damage_to_released_files_is_neither_merged_nor_forgotten(inputs):
+    build("in/station.dataless", inputs("a", trace(count=2000)))
+    os.truncate(f"{DAY}.1.mseed", 1024)
+    os.remove(f"{DAY}.1.a.csv")
+    result = pds4kit.build_bundle(
+        [inputs("b", trace("2019-042T18:00")), inputs("c", trace("2019-043"))], "out", "insight"
+    )
+    assert "no longer has the checksum" in result.problems[0]
+    assert "042.1.a.csv" in Path("out.md5").read_text()

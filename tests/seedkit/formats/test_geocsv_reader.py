@@ -100,3 +100,15 @@ def test_deleted_rows_become_a_gap_and_a_cut_row_is_not_taken():
         WHOLE.samples[20:79],
         WHOLE.time_of(20),
     )
+
+
+def test_times_as_coarse_as_the_period_hide_no_missing_or_swapped_row():
+    def table(seconds):
+        return b"# SID: A_B__Z\n# sample_rate_hz: 1\n" + b"".join(
+            b"2019-02-11T00:00:%02dZ, %d\n" % (s, s) for s in seconds
+        )
+
+    with pytest.warns(SeedWarning, match="line 7: rows are missing"):
+        assert [list(one.samples) for one in seedkit.read(table([0, 1, 2, 3, 5, 6]))] == [[0, 1, 2, 3], [5, 6]]
+    with pytest.raises(SeedError, match="sorted or repeated"):
+        seedkit.read(table([0, 1, 2, 4, 3, 5]))
