@@ -28,7 +28,10 @@ Look at
       the same samples as a table; its label gives the byte offsets
 
 Then try
-  seedkit info {inputs}/quake.mseed {inputs}/station.dataless"""
+  seedkit info {inputs}/quake.mseed {inputs}/station.dataless
+  seedkit explain {inputs}/quake.mseed
+  seedkit plot {inputs}/quake.mseed -o quake.svg
+  pds4kit validate {bundle}"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

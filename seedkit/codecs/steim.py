@@ -108,7 +108,8 @@ def swap_order(level: int, frames: bytes, order: ByteOrder) -> bytes:
 
 def _share(bits: int, lowest_bit: int, byte: int) -> list[int]:
     """What each value of a word's byte (0 to 3) adds to the difference that starts at `lowest_bit`."""
-    return [signed(value << (24 - 8 * byte) >> lowest_bit, bits) for value in range(256)]
+    place, mask, sign = 24 - 8 * byte, (1 << bits) - 1, 1 << bits - 1
+    return [(value << place >> lowest_bit & mask ^ sign) - sign for value in range(256)]
 
 
 def _straddling(bits: int, lowest_bit: int, byte: int) -> list[list[int]]:

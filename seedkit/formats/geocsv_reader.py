@@ -236,8 +236,9 @@ def _traces(table: _Table, report: Reporter, ends_in_mid_line: bool) -> Iterator
         report.damage("rows are missing before this one", line=table.lines[list(runs)[1]])
     if sample_time(max(runs.values()), len(samples), rate) > LATEST:
         raise table.error("sample_rate_hz", "one at which the table ends before the year 10000")
-    unit = table.value("field_unit").rpartition(",")[2].strip()
-    units = None if unit.lower() in ("", "count", "counts", "utc") else unit
+    named = [unit.strip() for unit in table.value("field_unit").split(",")]
+    unit = next((unit for unit in named if unit.lower() not in ("utc", "iso_8601")), "")
+    units = None if unit.lower() in ("", "count", "counts") else unit
     for (first, time_ns), stop in zip(runs.items(), [*list(runs)[1:], len(samples)]):
         yield Trace(channel_id, time_ns, rate, samples[first:stop], units)
 

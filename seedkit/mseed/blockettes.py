@@ -7,7 +7,7 @@ start of the record (u16; 0 after the last).
 from __future__ import annotations
 
 import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import ClassVar, Self
 
 from seedkit.errors import SeedError
@@ -22,7 +22,7 @@ _TICKS = "0.0001 s"
 _CALIBRATION_FLAGS = ("", "", "started automatically", "continued from an earlier record")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DataBlockette:
     type: ClassVar[int]
     # Where it was read from, so that it is written there again. None places it after the one before.
@@ -32,6 +32,16 @@ class DataBlockette:
         if number is not None:
             cls.type = number
             DATA_BLOCKETTES[number] = cls
+
+    # Written once here: generating these two for every type would be a tenth of the time that a start takes.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DataBlockette) and type(other) is type(self) and self._values() == other._values()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._values().items())})"
+
+    def _values(self) -> dict[str, object]:
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.compare}
 
     @classmethod
     def read(cls, data: bytes, at: int, end: int, order: ByteOrder) -> tuple[Self, int]:
@@ -48,7 +58,7 @@ class DataBlockette:
         return layout(type(self), order).write(self)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class SampleRate(DataBlockette, number=100):
     """The actual sample rate; it overrides the header's."""
 
@@ -57,7 +67,7 @@ class SampleRate(DataBlockette, number=100):
     reserved: bytes = wire(5, "X3", "reserved")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Detection(DataBlockette):
     amplitude: float = wire(3, "f32", "signal amplitude")
     period: float = wire(4, "f32", "signal period", unit="s")
@@ -67,14 +77,14 @@ class _Detection(DataBlockette):
     onset: BTime = wire(8, BTime, "signal onset")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class GenericDetection(_Detection, number=200):
     """An event found by any detector."""
 
     detector: str = wire(9, "A24", "name of the detector")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class MurdockDetection(_Detection, number=201):
     """An event found by the Murdock-Hutt detector."""
 
@@ -84,7 +94,7 @@ class MurdockDetection(_Detection, number=201):
     detector: str = wire(12, "A24", "name of the detector")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class StepCalibration(DataBlockette, number=300):
     """A calibration with steps."""
 
@@ -101,7 +111,7 @@ class StepCalibration(DataBlockette, number=300):
     rolloff: str = wire(13, "A12", "filter on the calibrator")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class SineCalibration(DataBlockette, number=310):
     """A calibration with a sine wave."""
 
@@ -118,7 +128,7 @@ class SineCalibration(DataBlockette, number=310):
     rolloff: str = wire(13, "A12", "filter on the calibrator")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class RandomCalibration(DataBlockette, number=320):
     """A calibration with pseudo-random steps."""
 
@@ -135,7 +145,7 @@ class RandomCalibration(DataBlockette, number=320):
     noise: str = wire(13, "A8", "kind of noise, such as white or red")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class GenericCalibration(DataBlockette, number=390):
     """A calibration of any other kind."""
 
@@ -148,7 +158,7 @@ class GenericCalibration(DataBlockette, number=390):
     reserved_2: bytes = wire(9, "X1", "reserved")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class CalibrationAbort(DataBlockette, number=395):
     """A calibration that ended early."""
 
@@ -156,7 +166,7 @@ class CalibrationAbort(DataBlockette, number=395):
     reserved: bytes = wire(4, "X2", "reserved")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Beam(DataBlockette, number=400):
     """The direction in which an array's beam was steered."""
 
@@ -166,7 +176,7 @@ class Beam(DataBlockette, number=400):
     reserved: bytes = wire(6, "X2", "reserved")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class BeamDelays(DataBlockette, number=405):
     """The delay of each component of a beam (u16, in 0.0001 s), in the order of its blockette 35.
 
@@ -187,7 +197,7 @@ class BeamDelays(DataBlockette, number=405):
             raise SeedError(f"the beam delays {self.delays} do not fit u16: 0 to 6.5535 s") from None
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Timing(DataBlockette, number=500):
     """Something that happened to the clock."""
 
@@ -201,7 +211,7 @@ class Timing(DataBlockette, number=500):
     clock_status: str = wire(10, "A128", "status of the clock")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DataFormat(DataBlockette, number=1000):
     """What makes a record readable without a dataless volume."""
 
@@ -211,7 +221,7 @@ class DataFormat(DataBlockette, number=1000):
     reserved: bytes = wire(6, "X1", "reserved")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class DataExtension(DataBlockette, number=1001):
     """Microseconds and clock quality."""
 
@@ -221,7 +231,7 @@ class DataExtension(DataBlockette, number=1001):
     frame_count: int = wire(6, "u8", "number of Steim frames; 0 if not stated")
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Opaque(DataBlockette, number=2000):
     """Bytes that SEED carries without knowing them, behind some labels that each end in a tilde.
 
@@ -264,7 +274,7 @@ class Opaque(DataBlockette, number=2000):
         return super().body(order) + labels + self.payload
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class UnknownDataBlockette(DataBlockette):
     """A type that SEED 2.4 does not define. Its length is unknown, so it keeps all up to whatever comes next."""
 

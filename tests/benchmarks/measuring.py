@@ -57,4 +57,4 @@ def compare(job, ours, name, theirs):
     """Costs of whole processes, or seconds."""
     a, b = (getattr(cost, "seconds", cost) for cost in (ours, theirs))
     shown = [cost if isinstance(cost, Cost) else f"{cost:.3f} s" for cost in (ours, theirs)]
-    row(job, shown[0], f"{name}: {shown[1]}", f"{b / a:.1f} times as fast" if a <= b else f"{a / b:.1f} times as slow")
+    row(job, shown[0], f"{name}: {shown[1]}", f"{b / a:.3g} times as fast" if a <= b else f"{a / b:.1f} times as slow")
