@@ -13,7 +13,9 @@ from collections.abc import Iterator
 from seedkit.dataless import dictionary_blockettes, response_blockettes  # noqa: F401  (each registers its types)
 from seedkit.dataless.fields import OPENING, Blockette, UnknownBlockette, parse_blockette
 from seedkit.dataless.layout import RECORD_HEADER
+from seedkit.dataless.station_blockettes import StationIdentifier
 from seedkit.dataless.volume import Arrangement, Extents, Volume, shape_of
+from seedkit.dataless.volume_blockettes import StationIndex
 from seedkit.errors import Reporter, SeedError
 from seedkit.files import Input
 from seedkit.mseed.header import looks_like_header
@@ -50,7 +52,7 @@ class ControlText:
             raise report.error(error.message, error.offset) from None
         self.room = self.record_length - RECORD_HEADER
         self.record_offsets: list[int] = []
-        self.has_data = False
+        self.has_data, self._size, self._ends_in_a_blockette = False, len(data), False
         for offset in range(0, len(data), self.record_length):
             logical_record = data[offset : offset + self.record_length]
             if _CONTROL_RECORD.match(logical_record):
@@ -82,7 +84,7 @@ class ControlText:
                 end = at + int(text[at + 3 : at + OPENING])
                 if problem := self._length_problem(at, end):
                     self.report.damage(f"blockette {int(text[at : at + 3])} {problem}", self.file_offset(at))
-                    at = self._next_header(at)
+                    at, self._ends_in_a_blockette = self._next_header(at), end > len(text)
                     continue
                 yield at, end
                 at = end
@@ -115,7 +117,25 @@ class ControlText:
             index += 1
         return index * self.room
 
-    def blockette(self, start: int, end: int) -> Blockette:
+    def blockettes(self, spans: list[tuple[int, int]]) -> list[Blockette]:
+        blockettes = [self._blockette(*span) for span in spans]
+        if not self.has_data and (loss := self._lost_at_the_end(blockettes)):
+            self.report.damage(f"the volume is cut off: {loss}", self._size)
+        return blockettes
+
+    def _lost_at_the_end(self, blockettes: list[Blockette]) -> str | None:
+        """A cut between two blockettes shows only in the station index, or in a last record that is too short."""
+        found = {b.station for b in blockettes if isinstance(b, StationIdentifier)}
+        for entry in (entry for b in blockettes if isinstance(b, StationIndex) for entry in b.entries):
+            if entry.station not in found and ((entry.record or 0) - 1) * self.record_length >= self._size:
+                return f"its index has station {entry.station} in record {entry.record}, which is beyond the end"
+        missing = self.record_offsets[-1] + self.record_length - self._size
+        # A writer that ends its last record early ends it as a line of text.
+        if missing > 0 and not self.text.endswith("\n") and not self._ends_in_a_blockette:
+            return f"{missing} of its last record's {self.record_length} bytes are missing"
+        return None
+
+    def _blockette(self, start: int, end: int) -> Blockette:
         text = self.text[start:end]
         try:
             blockette, surplus = parse_blockette(text)
@@ -133,7 +153,7 @@ class ControlText:
 
 def parse_blockettes(data: bytes, report: Reporter) -> list[Blockette]:
     control = ControlText(data, report)
-    return [control.blockette(*span) for span in control.spans()]
+    return control.blockettes(list(control.spans()))
 
 
 def read_control_headers(source: Input) -> bytes:
@@ -156,10 +176,9 @@ def has_data_records(volume: Input) -> bool:
 
 
 def parse_volume(data: bytes, report: Reporter) -> Volume:
-
     control = ControlText(data, report)
     spans = list(control.spans())
-    volume = Volume([control.blockette(*span) for span in spans], source=report.source)
+    volume = Volume(control.blockettes(spans), source=report.source)
     extents = [control.extents(*span) for span in spans]
     if control.has_data:
         volume.records = list(RecordReader(Input.of(data, report)))

@@ -57,8 +57,7 @@ def _blockette_fields(text: str) -> Iterator[tuple[int, int, str, str, str]]:
 def _control_sections(data: bytes, report: Reporter) -> Iterator[Section]:
     control = ControlText(data, report)
     extents = list(control.spans())
-    for extent in extents:
-        control.blockette(*extent)  # for its warnings
+    control.blockettes(extents)  # for their warnings
     ends = [end for _, end in extents]
 
     def fields(index: int, offset: int) -> Iterator[Span]:
