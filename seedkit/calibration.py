@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from seedkit.arguments import check_inventory, each_trace
 from seedkit.checks.metadata import coverage_faults
 from seedkit.dsp.deconvolution import remove_response
 from seedkit.errors import Reporter, SeedError
@@ -80,8 +81,9 @@ def calibrate(
         len(pre_filter) != 4 or not 0 <= pre_filter[0] < pre_filter[1] <= pre_filter[2] < pre_filter[3]
     ):
         raise SeedError(f"the pre-filter is {list(pre_filter)}, expected four rising frequencies")
+    check_inventory(inventory)
     results = []
-    for trace in [traces] if isinstance(traces, Trace) else traces:
+    for trace in each_trace(traces):
         if trace.units or isinstance(trace.samples, bytes) or not trace.rate:
             raise SeedError(f"{trace.id} is {f'already in {trace.units}' if trace.units else 'not a time series'}")
         for whole in interpolate_missing(trace, max_gap):

@@ -53,7 +53,7 @@ class Conversion:
         if self.format in ("mseed", "mseed3") and not self.transform:
             records = self._records(sources)
             if (first := next(records, None)) is None:
-                raise self._nothing_found("data records")
+                raise self.selection.nothing_found("data records")
             write_records((record for part in ([first], records) for record in part), dest, overwrite=self.overwrite)
         elif self.format in ("seed", *INVENTORY_FORMATS):
             data = self._metadata([self._in_memory(source) for source in sources])
@@ -61,9 +61,7 @@ class Conversion:
                 output.write(data)
         else:
             self._to_traces(sources, dest)
-
-    def _nothing_found(self, what: str) -> SeedError:
-        return SeedError(f"the selection matches no {what}" if self.selection else f"the input has no {what}")
+        self.selection.warn_of_idle_patterns()
 
     def _packing(self) -> Packing:
         from seedkit.mseed.packing import Packing
@@ -78,7 +76,7 @@ class Conversion:
             if self.transform:
                 traces = [TraceStream.of(part) for trace in traces for part in self.transform(trace.load())]
             if not traces:
-                raise self._nothing_found("samples")
+                raise self.selection.nothing_found("samples")
             packing = self._packing() if self.byte_order or self.transform else None
             write_streams(
                 traces, dest, self.format, self.losses, packing, self.inventory, self.overwrite, self.geodetic_datum
@@ -141,7 +139,7 @@ class Conversion:
         if not waveforms:
             return format_inventory(inventory, "dataless", self.losses)
         if not (records := list(self._records(one.open() for one in waveforms))):
-            raise self._nothing_found("data records")
+            raise self.selection.nothing_found("data records")
         return full_volume(inventory, records, self.losses).to_bytes()
 
     def _merged_inventory(self, held: list[_Held]) -> Inventory:
@@ -153,7 +151,7 @@ class Conversion:
             raise SeedError("a full SEED volume needs station metadata: give dataless SEED or StationXML as well")
         inventory = merge_inventories(inventories, self.losses)
         if self.selection and not (inventory := select_from(inventory, self.selection)).networks:
-            raise self._nothing_found("channel epoch")
+            raise self.selection.nothing_found("channel epoch")
         for old, new in normalise_units(inventory).items() if self.si_units else ():
             Reporter().remark(f"the unit {old} is respelled as {new}")
         return inventory

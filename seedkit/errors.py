@@ -11,6 +11,10 @@ def printable(text: object) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(text))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def describe_error(error: Exception) -> str:
     if isinstance(error, OSError):
         return printable(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))

@@ -12,6 +12,7 @@ from seedkit.errors import Reporter, SeedError
 
 _BLOCK = 1 << 17
 _GZIP_MAGIC = b"\x1f\x8b\x08"
+_OPEN_AS_TEXT = "the file is open as text: open it with mode 'rb'"
 
 
 class Readable(Protocol):
@@ -47,7 +48,7 @@ class Input:
         while available < wanted:
             block = self._stream.read(_BLOCK)
             if isinstance(block, str):
-                raise self.report.error("the file is open as text: open it with mode 'rb'")
+                raise self.report.error(_OPEN_AS_TEXT)
             if not block:
                 self._stream = None
                 break
@@ -108,6 +109,10 @@ def open_input(source: Source, strict: bool = False) -> Iterator[Input]:
             opened = Input(io.BytesIO(source), Reporter(None, strict))
         elif isinstance(source, str | os.PathLike):
             opened = Input(stack.enter_context(open(source, "rb")), Reporter(os.fspath(source), strict))
+        elif isinstance(source, io.TextIOBase):
+            raise SeedError(_OPEN_AS_TEXT)
+        elif not hasattr(source, "read"):
+            raise SeedError(f"the source is a {type(source).__name__}, expected a path, bytes or a binary file")
         else:
             name = getattr(source, "name", None)
             opened = Input(source, Reporter(name if isinstance(name, str) else None, strict))
@@ -121,13 +126,17 @@ def refuse_existing(path: str | os.PathLike[str], overwrite: bool) -> None:
     if os.path.isdir(path):
         raise SeedError("is a folder, expected the name of a file to write", source=os.fspath(path))
     if os.path.isfile(path) and not overwrite:
-        raise SeedError("already exists; replace it with --overwrite (overwrite=True)", source=os.fspath(path))
+        raise SeedError(
+            "already exists; to replace it, give --overwrite (in Python, overwrite=True)", source=os.fspath(path)
+        )
 
 
 @contextmanager
 def open_output(dest: Destination, overwrite: bool = False) -> Iterator[IO[bytes]]:
     """Write under a temporary name and rename at the end, so that a failure leaves no partial file."""
     if not isinstance(dest, str | os.PathLike):
+        if isinstance(dest, io.TextIOBase) or not hasattr(dest, "write"):
+            raise SeedError(f"the destination is a {type(dest).__name__}, expected a path or a file opened with 'wb'")
         yield dest
         return
     refuse_existing(dest, overwrite)

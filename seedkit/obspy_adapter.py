@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
+from seedkit.arguments import each_trace
 from seedkit.errors import SeedError
 from seedkit.trace import Trace, split_id
 
@@ -19,7 +20,7 @@ def to_obspy(traces: Trace | Iterable[Trace]) -> Any:
     except ImportError:
         raise SeedError("this needs ObsPy; install it with: pip install obspy") from None
     stream = obspy.Stream()
-    for trace in [traces] if isinstance(traces, Trace) else traces:
+    for trace in each_trace(traces):
         header: dict[str, Any] = dict(zip(("network", "station", "location", "channel"), split_id(trace.id)))
         header |= {"starttime": obspy.UTCDateTime(ns=trace.start_ns), "sampling_rate": float(trace.rate)}
         data = numpy.frombuffer(trace.samples, "S1") if isinstance(trace.samples, bytes) else trace.samples

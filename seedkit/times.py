@@ -6,6 +6,7 @@ uses the platform's clock type: years 1 to 9999 work everywhere.
 
 from __future__ import annotations
 
+import operator
 import os
 import re
 import time
@@ -78,8 +79,9 @@ def round_time(time_ns: int, unit: int) -> int:
     return (time_ns + unit // 2) // unit * unit
 
 
-def format_time(time_ns: int, digits: int | None = None) -> str:
+def format_time(time_ns: int | str, digits: int | None = None) -> str:
     """ISO 8601 in UTC, cut to `digits` decimals; by default six, or nine where the time needs them."""
+    time_ns = as_time(time_ns)
     if digits is None:
         digits = 9 if time_ns % MICROSECOND else 6
     _, _, hour, minute, second, nanosecond = split_time(time_ns)
@@ -106,9 +108,18 @@ def parse_time(text: str) -> int:
     return time_ns
 
 
-def as_time(value: int | str | None) -> int | None:
-    """A time given by a caller, as nanoseconds or as text."""
-    return parse_time(value) if isinstance(value, str) else value
+def as_time(value: int | str) -> int:
+    """A time given by a caller. A float is likely to be seconds, and NumPy's integers would overflow in products."""
+    try:
+        return parse_time(value) if isinstance(value, str) else operator.index(value)
+    except TypeError:
+        raise SeedError(
+            f"the time is {value!r}, expected whole nanoseconds since 1970 or text such as 2019-042"
+        ) from None
+
+
+def as_optional_time(value: int | str | None) -> int | None:
+    return None if value is None else as_time(value)
 
 
 def sample_time(start_ns: int, index: int, rate: Fraction) -> int:

@@ -6,11 +6,12 @@ import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any
 
 from seedkit.errors import SeedError, printable
 from seedkit.rates import as_rate, format_rate
 from seedkit.samples import TYPE_NAMES, Samples, as_samples, sample_type
-from seedkit.times import as_time, format_time, parse_time, sample_time, samples_before
+from seedkit.times import as_time, format_time, sample_time, samples_before
 
 _CHUNK = 1 << 16
 
@@ -23,6 +24,14 @@ def split_id(channel_id: str) -> list[str]:
     return codes
 
 
+_TAKEN_AS: dict[str, Callable[[Any], object]] = {
+    "id": lambda text: ".".join(split_id(text)),
+    "start_ns": as_time,
+    "rate": as_rate,
+    "samples": as_samples,
+}
+
+
 @dataclass(repr=False)
 class Trace:
     """The start may be given as text, the rate as any number or "1/30", and the samples as any sequence or buffer."""
@@ -33,17 +42,11 @@ class Trace:
     samples: Samples
     units: str | None = None  # None for raw counts
 
-    def __post_init__(self) -> None:
-        split_id(self.id)
-        start: object = self.start_ns
-        if not isinstance(start, str) and not hasattr(start, "__index__"):
-            raise SeedError(f"the start is {start!r}, expected whole nanoseconds since 1970 or a time as text")
-        self.start_ns = parse_time(start) if isinstance(start, str) else operator.index(self.start_ns)
-        self.rate = as_rate(self.rate)
-        self.samples = as_samples(self.samples)
+    def __setattr__(self, name: str, value: object) -> None:
+        super().__setattr__(name, _TAKEN_AS[name](value) if name in _TAKEN_AS else value)
 
     def time_of(self, index: int) -> int:
-        return sample_time(self.start_ns, index, self.rate)
+        return sample_time(self.start_ns, operator.index(index), self.rate)
 
     @property
     def end_ns(self) -> int:
@@ -53,8 +56,8 @@ class Trace:
     def between(self, start: int | str | None = None, end: int | str | None = None) -> Trace:
         """The samples from `start` up to, but not including, `end`."""
         first, stop = (
-            default if limit is None else samples_before(limit, self.start_ns, self.rate, len(self.samples))
-            for limit, default in ((as_time(start), 0), (as_time(end), len(self.samples)))
+            default if limit is None else samples_before(as_time(limit), self.start_ns, self.rate, len(self.samples))
+            for limit, default in ((start, 0), (end, len(self.samples)))
         )
         return replace(self, start_ns=self.time_of(first), samples=self.samples[first:stop])
 
@@ -86,13 +89,12 @@ class TraceStream:
 
     @classmethod
     def of(cls, trace: Trace) -> TraceStream:
-        samples = as_samples(trace.samples)
+        samples = trace.samples
 
         def chunks() -> Iterator[Samples]:
             return (samples[i : i + _CHUNK] for i in range(0, len(samples), _CHUNK))
 
-        rate = as_rate(trace.rate)
-        return cls(trace.id, trace.start_ns, rate, len(samples), sample_type(samples), chunks, trace.units)
+        return cls(trace.id, trace.start_ns, trace.rate, len(samples), sample_type(samples), chunks, trace.units)
 
     @property
     def end_ns(self) -> int:

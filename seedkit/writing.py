@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import IO, TYPE_CHECKING
 
+from seedkit.arguments import check_inventory, each_trace
 from seedkit.errors import SeedError
 from seedkit.files import Destination, open_output, refuse_existing
 from seedkit.losses import Loss, Losses
@@ -55,7 +56,9 @@ def write(
     _check_format(format, WAVEFORM_FORMATS)
     named = None if isinstance(encoding, _Usual) else encoding
     packing = Packing(3 if format == "mseed3" else 2, named, record_length, byte_order)
-    streams = [TraceStream.of(trace) for trace in ([traces] if isinstance(traces, Trace) else traces)]
+    streams = list(map(TraceStream.of, each_trace(traces)))
+    if inventory is not None:
+        check_inventory(inventory)
     losses = Losses(strict)
     write_streams(streams, dest, format, losses, packing, inventory, overwrite)
     return losses.warn()
@@ -213,6 +216,7 @@ def write_inventory(
 
     Each kind of loss gives a warning; with `strict` the first is an error, and nothing is written.
     """
+    check_inventory(inventory)
     losses = Losses(strict)
     data = format_inventory(inventory, format, losses, version)
     with open_output(dest, overwrite) as output:

@@ -59,9 +59,8 @@ class _Holdings:
     def _alongside(self, record: Record) -> Iterator[tuple[Trace, int]]:
         for trace in self._traces if record.sample_count else ():
             first = round((record.start_ns - trace.start_ns) * trace.rate / SECOND)
-            if abs(trace.rate - record.rate) * 10_000 <= trace.rate and -record.sample_count < first < len(
-                trace.samples
-            ):
+            is_same_rate = abs(trace.rate - record.rate) * 10_000 <= trace.rate
+            if is_same_rate and -record.sample_count < first < len(trace.samples):
                 yield trace, first
 
     def has(self, record: Record) -> bool:

@@ -64,9 +64,8 @@ def _latest_named(pieces: list[Piece], stem: str, naming: Naming) -> tuple[list[
         if (split := split_revision(name, naming))[0] == stem:
             ranks[piece.source] = -1 if split[1] is None else split[1], rank_of(piece.source)[1]
     latest = max(ranks.values(), default=(-1, 1))
-    return [piece for piece in pieces if ranks.get(piece.source, latest) == latest], None if latest[0] < 0 else latest[
-        0
-    ]
+    counting = [piece for piece in pieces if ranks.get(piece.source, latest) == latest]
+    return counting, None if latest[0] < 0 else latest[0]
 
 
 def plan_waveforms(

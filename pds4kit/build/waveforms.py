@@ -82,9 +82,8 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
     change, notes = "samples were added or corrected", []
     if previous:
         path = _released_file(release, previous.path(MINISEED))
-        if File.from_path(path).md5 != Label(_released_file(release, previous.label_path(MINISEED))).text(
-            ".//md5_checksum"
-        ):
+        label = Label(_released_file(release, previous.label_path(MINISEED)))
+        if File.from_path(path).md5 != label.text(".//md5_checksum"):
             raise Pds4Error("no longer has the checksum that it was released with: restore it first", source=path)
         earlier = (os.path.join(release.root, one.path(MINISEED)) for one in previous.predecessors())
         superseded = (list(read_records(one, strict=True)) for one in earlier if os.path.isfile(one))

@@ -19,7 +19,8 @@ from pds4kit.validate.validator import validate_bundle
 from pds4kit.workers import Workers
 from seedkit.cli import options as common
 from seedkit.cli.progress import progress_on_terminal
-from seedkit.cli.running import DONE, PROBLEMS, counted, tell
+from seedkit.cli.running import DONE, PROBLEMS, tell
+from seedkit.errors import counted
 from seedkit.files import open_output
 
 
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    common.check_extension(options.out, *common.PAGE_EXTENSIONS)
     bundle, dest = open_bundle(options.bundle), common.destination_of(options.out, options.overwrite, [])
     if (
         options.out != "-"

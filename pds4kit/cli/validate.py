@@ -16,7 +16,8 @@ from pds4kit.cli.options import add_schemas, add_workers
 from pds4kit.validate.validator import validate_bundle
 from seedkit.cli.options import add_json
 from seedkit.cli.progress import progress_on_terminal
-from seedkit.cli.running import DONE, PROBLEMS, counted, print_json, print_lines
+from seedkit.cli.running import DONE, PROBLEMS, print_json, print_lines
+from seedkit.errors import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

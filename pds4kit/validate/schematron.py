@@ -41,7 +41,6 @@ def _lets(parent: Any) -> list[tuple[str, str]]:
 
 class Schematron:
     def __init__(self, path: str) -> None:
-        self._path = path
         try:
             schema = parse_xml(Path(path).read_bytes(), path)
         except SeedError as error:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from seedkit.beams.tables import read_rows
 from seedkit.errors import SeedError
 from seedkit.files import Source
+from seedkit.formats.geocsv_header import inert
 from seedkit.times import format_time, parse_time
 
 SLOWEST_P = 6.0  # km/s
@@ -37,6 +39,13 @@ class Detection:
         numbers = {name: None if (value := getattr(self, name)) is None else float(f"{value:.4g}") for name in names}
         opening = {"station": self.station, "time": format_time(self.time_ns, 3), "phase": self.phase}
         return {**opening, **numbers, "beam": self.beam, "sensors": self.sensors}
+
+
+def detection_lines(detections: Iterable[Detection]) -> Iterator[str]:
+    yield ",".join(Detection("", 0, 0, 0).as_row())
+    for detection in detections:
+        cells = ("" if cell is None else cell for cell in detection.as_row().values())
+        yield ",".join(inert(cell).replace(",", " ") if isinstance(cell, str) else str(cell) for cell in cells)
 
 
 def read_detections(source: Source) -> list[Detection]:

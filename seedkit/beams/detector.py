@@ -27,6 +27,7 @@ from seedkit.times import sample_time
 from seedkit.trace import Trace, TraceStream
 
 _WINDOW, _LEAD_IN, _TAIL = 900, 60, 15  # lengths of the short window: seconds, at any usual rate
+_WARM_UP = 20  # likewise: filters settle, and the long window fills
 _ROTATION_BITS = 8
 _SPITS_TELESEISMIC = ("SPA0", "SPB?")
 
@@ -140,7 +141,7 @@ class _Detector:
             trigger.sensors,
         )
         try:
-            peak = analyse(
+            peak, _ = analyse(
                 window, range(first, first + length), offsets, (beam.low_hz, beam.high_hz), beam.component, limit
             )
         except SeedError:  # too few sites for it, so the beam's own steering stands
@@ -180,6 +181,9 @@ def detect(
     name = array or ("SPI" if "SPA0" in stations else stations[0])
     detector = _Detector(name, formable, offsets_km(stations, sites), max(round(data.rate / STEPS_IN_STA), 2))
     second = STEPS_IN_STA * detector.step
+    if data.count < _WARM_UP * second:
+        have, need = (float(count / data.rate) for count in (data.count, _WARM_UP * second))
+        Reporter().remark(f"the data last {have:.0f} s, and the first {need:.0f} s only set the noise level")
 
     def tasks() -> Iterator[tuple[Window, range]]:
         at = 0

@@ -13,14 +13,14 @@ from dataclasses import dataclass, field
 from operator import mul
 from statistics import median
 
-from seedkit.beams.geometry import Point, Sites, aperture_km, offsets_km
+from seedkit.beams.geometry import Point, Sites, aperture_km, are_in_a_line, offsets_km
 from seedkit.beams.windows import ArrayData, Sensor, Window
 from seedkit.dsp.fft import rfft
 from seedkit.dsp.filters import SectionFilter, butterworth
 from seedkit.dsp.rotation import radial_transverse
 from seedkit.dsp.shaping import detrend, taper
-from seedkit.errors import SeedError
-from seedkit.times import as_time
+from seedkit.errors import Reporter, SeedError, counted
+from seedkit.times import as_time, format_time, sample_time
 from seedkit.trace import Trace, TraceStream
 
 VERTICAL_INCIDENCE = 99999.9  # km/s, as the SPITS table writes it
@@ -126,7 +126,8 @@ def analyse(
     component: str,
     limit: float | None,
     least_steps: int = 8,
-) -> Slowness:
+) -> tuple[Slowness, list[Point]]:
+    """With the offsets of the sites that counted."""
     surface = _Surface(window, span, offsets, band, component)
     if not (aperture := aperture_km(surface.places)):
         raise SeedError("the sites are all at one place")
@@ -148,9 +149,8 @@ def analyse(
     power, east, north = max(surface.climbed(x, y, limit / steps, limit) for _, x, y in sorted(peaks)[-_PEAKS:])
     frequency = max(zip(surface.spectrum(east, north), surface.frequencies))[1]
     velocity = 1 / max(math.hypot(east, north), 1 / VERTICAL_INCIDENCE)
-    return Slowness(
-        math.degrees(math.atan2(east, north)) % 360, velocity, power, frequency, len(surface.places), limit, plane
-    )
+    backazimuth = math.degrees(math.atan2(east, north)) % 360
+    return Slowness(backazimuth, velocity, power, frequency, len(surface.places), limit, plane), surface.places
 
 
 def fk(
@@ -168,10 +168,25 @@ def fk(
         raise SeedError(f"the component is {component!r}, expected Z, R or T")
     data = ArrayData(traces)
     butterworth(4, data.rate, *band)  # refuses a band that cannot be
-    first, count = data.index_of(as_time(start) or 0), round(length * data.rate)
-    if count < 4 or first < 0 or first + count > data.count:
-        raise SeedError("the window must lie within the data, and hold at least four samples")
+    first, count = data.index_of(as_time(start)), round(length * data.rate)
+    if count < 4:
+        raise SeedError(f"a window of {length:g} s holds {counted(count, 'sample')}, expected at least 4")
+    if first < 0 or first + count > data.count:
+        begin, end = (format_time(sample_time(data.start_ns, index, data.rate), 3) for index in (0, data.count))
+        raise SeedError(f"the window must lie within the data, which run from {begin} to {end}")
     lead = min(round(_SETTLING_PERIODS / band[0] * data.rate), first)
     offsets = offsets_km((station for station, _ in data.ids), sites)
     window = data.window(first - lead, first + count)
-    return analyse(window, range(lead, lead + count), offsets, band, component, max_slowness, least_steps=30)
+    peak, places = analyse(window, range(lead, lead + count), offsets, band, component, max_slowness, least_steps=30)
+    _warn_if_unresolved(peak, places)
+    return peak
+
+
+def _warn_if_unresolved(peak: Slowness, places: list[Point]) -> None:
+    if are_in_a_line(places):
+        Reporter().remark("the sites lie nearly in a line, so only the slowness along it is resolved")
+    angle = math.radians(peak.backazimuth_deg)
+    if max(abs(math.sin(angle)), abs(math.cos(angle))) / peak.velocity_km_s > 0.995 * peak.max_slowness:
+        Reporter().remark(
+            f"the peak is at the edge of the search, {peak.max_slowness:g} s/km: allow a greater slowness"
+        )

@@ -66,6 +66,15 @@ def aperture_km(offsets: Iterable[Point]) -> float:
     return max(math.dist(a, b) for a in points for b in points)
 
 
+def are_in_a_line(offsets: Iterable[Point]) -> bool:
+    """Whether the sites' spread across their main axis is under a twentieth of that along it."""
+    points = [complex(*offset) for offset in offsets]
+    centre = sum(points) / len(points)
+    # These are the sum and the difference of the variances along the two axes.
+    both, excess = sum(abs(p - centre) ** 2 for p in points), abs(sum((p - centre) ** 2 for p in points))
+    return 20**2 * (both - excess) < both + excess
+
+
 def delay(offset: Point, backazimuth: float, velocity: float) -> float:
     """Seconds by which a plane wave reaches a site after the array's centre."""
     angle = math.radians(backazimuth)

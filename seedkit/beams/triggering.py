@@ -61,7 +61,7 @@ class Averager:
         yield from [current] if current else []
 
 
-def arrivals(triggers: Iterable[Trigger]) -> Iterator[tuple[int, Trigger]]:
+def arrivals(triggers: Iterable[Trigger]) -> list[tuple[int, Trigger]]:
     """The first onset of each, and its best beam. While beams stay on, only a sharp rise is a new arrival."""
     groups: list[list[Trigger]] = []
     until = -_LINGERS - 1
@@ -71,5 +71,11 @@ def arrivals(triggers: Iterable[Trigger]) -> Iterator[tuple[int, Trigger]]:
         elif trigger.is_sharp or trigger.onset > until + _LINGERS:
             groups.append([trigger])
         until = max(until, trigger.end)
+    found: list[tuple[int, Trigger]] = []
     for group in groups:
-        yield group[0].onset, max(group, key=lambda trigger: trigger.snr)
+        first, best = group[0].onset, max(group, key=lambda trigger: trigger.snr)
+        if found and best.onset < found[-1][1].onset + _SAME_ARRIVAL:  # an early beam has split one arrival in two
+            first, rival = found.pop()
+            best = max(rival, best, key=lambda trigger: trigger.snr)
+        found.append((first, best))
+    return found

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from seedkit.arguments import checked_trace
 from seedkit.errors import SeedError
 from seedkit.missions import missing_value
 from seedkit.samples import TEXT, Numbers
@@ -69,7 +70,7 @@ class ArrayData:
     """Windows must be asked for in order of time."""
 
     def __init__(self, traces: Iterable[Trace | TraceStream]) -> None:
-        streams = [TraceStream.of(trace) if isinstance(trace, Trace) else trace for trace in traces]
+        streams = [t if isinstance(t, TraceStream) else TraceStream.of(checked_trace(t)) for t in traces]
         usable = [(s, sensor) for s in streams if s.rate and s.sample_type != TEXT and (sensor := sensor_of(s.id))]
         if not usable:
             raise SeedError("there is no channel that ends in Z, N or E")

@@ -9,19 +9,19 @@ seedkit array locate detections.csv other_array.csv --sites arrays.csv
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from tempfile import TemporaryFile
 
 from seedkit import beams
 from seedkit.beams.beam_sets import INCOHERENT, format_beams
 from seedkit.beams.bulletin import bulletin_lines, event_report
+from seedkit.beams.detections import detection_lines
 from seedkit.beams.geometry import Point
 from seedkit.cli import options as common
-from seedkit.cli.running import DONE, UsageError, print_json, print_lines, tell
-from seedkit.errors import SeedError
-from seedkit.files import open_output
-from seedkit.formats.geocsv_header import inert
+from seedkit.cli.running import DONE, json_lines, print_json, print_lines, tell
+from seedkit.errors import SeedError, printable
+from seedkit.files import Destination, open_output
 from seedkit.reading import read_streams
 from seedkit.selection import Selection
 from seedkit.trace import TraceStream
@@ -54,7 +54,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         common.add_json(job)
     detect.add_argument("--array", metavar="NAME", help="the array's name in the output; by default a site's code")
     detect.add_argument("--jobs", type=common.count, default=1, metavar="N", help="use N processes")
-    common.add_output(detect, "the CSV file to write", required=False)
+    for job in (detect, listing, locate):
+        common.add_output(job, "the file to write in the place of standard output", required=False)
     fk.add_argument("--start", type=common.time_argument, required=True, metavar="T", help="of the window")
     fk.add_argument("--length", type=common.positive_number, required=True, metavar="S", help="in seconds")
     fk.add_argument(
@@ -93,36 +94,40 @@ def _beam_set(options: argparse.Namespace) -> list[beams.BeamDefinition]:
 def _waveforms(options: argparse.Namespace, selection: Selection) -> Iterator[list[TraceStream]]:
     with TemporaryFile() as scratch:
         if not (streams := read_streams(map(common.source_of, options.inputs), selection, scratch=scratch)):
-            raise SeedError("the selection matches no samples" if selection else "the input has no samples")
+            raise selection.nothing_found("samples")
+        selection.warn_of_idle_patterns()
         yield streams
 
 
+def _destination(options: argparse.Namespace) -> Destination:
+    tables = [getattr(options, name, None) for name in ("sites", "beams", "phases", "rules")]
+    inputs = [*getattr(options, "inputs", []), *(getattr(options, "inventory", None) or []), *filter(None, tables)]
+    return common.destination_of(options.out or "-", options.overwrite, inputs)
+
+
+def _write_lines(lines: Iterable[str], dest: Destination, options: argparse.Namespace) -> None:
+    with open_output(dest, options.overwrite) as output:
+        for line in lines:
+            output.write(f"{printable(line)}\n".encode())
+
+
 def _listing(options: argparse.Namespace) -> None:
-    print(format_beams(_beam_set(options)), end="")
+    _write_lines(format_beams(_beam_set(options)).splitlines(), _destination(options), options)
 
 
 def _detect(options: argparse.Namespace) -> None:
-    if options.json and options.out:
-        raise UsageError("--json goes to standard output; -o writes CSV")
-    dest, beam_set = common.destination_of(options.out or "-", options.overwrite, options.inputs), _beam_set(options)
+    dest, beam_set = _destination(options), _beam_set(options)
     with _waveforms(options, common.selection_of(options)) as streams:
         found = beams.detect(
             streams, _sites(options, streams[0].start_ns), beam_set, array=options.array, jobs=options.jobs
         )
-        if options.json:
-            print_json([detection.as_row() for detection in found])
-            return
-        with open_output(dest, options.overwrite) as output:
-            output.write((",".join(beams.Detection("", 0, 0, 0).as_row()) + "\n").encode())
-            for cells in (detection.as_row().values() for detection in found):
-                texts = (
-                    inert(c).replace(",", " ") if isinstance(c, str) else "" if c is None else str(c) for c in cells
-                )
-                output.write((",".join(texts) + "\n").encode())
+        lines = json_lines([one.as_row() for one in found]) if options.json else detection_lines(found)
+        _write_lines(lines, dest, options)
 
 
 def _fk(options: argparse.Namespace) -> None:
-    dest = options.out and common.destination_of(options.out, options.overwrite, options.inputs)
+    common.check_extension(options.out, ".svg")
+    dest = options.out and _destination(options)
     with _waveforms(options, Selection.of(options.select, None, None)) as streams:
         window = options.start, options.length, options.band, options.component
         peak = beams.fk(streams, _sites(options, options.start), *window, max_slowness=options.max_slowness)
@@ -137,21 +142,17 @@ def _fk(options: argparse.Namespace) -> None:
 
 
 def _locate(options: argparse.Namespace) -> None:
+    dest = _destination(options)
     detections = [one for name in options.inputs for one in beams.read_detections(common.source_of(name))]
     events = beams.locate(detections, _sites(options), phases=options.phases, rules=options.rules)
-    if options.json:
-        print_json(list(map(event_report, events)))
-    else:
-        print_lines(line for event in events for line in bulletin_lines(event))
+    bulletin = (line for event in events for line in bulletin_lines(event))
+    _write_lines(json_lines(list(map(event_report, events))) if options.json else bulletin, dest, options)
     if left := len(detections) - sum(len(event.arrivals) for event in events):
         tell("note", f"{left} of {len(detections)} detections belong to no event")
 
 
 def _beam(options: argparse.Namespace) -> None:
-    format, dest = (
-        common.format_of(options, ("mseed", "seed")),
-        common.destination_of(options.out, options.overwrite, options.inputs),
-    )
+    format, dest = common.format_of(options, ("mseed", "seed")), _destination(options)
     if not (definition := next((one for one in _beam_set(options) if one.name.upper() == options.name.upper()), None)):
         raise SeedError(f"the beam set has no beam {options.name}")
     with _waveforms(options, common.selection_of(options)) as streams:

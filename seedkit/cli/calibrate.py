@@ -14,7 +14,6 @@ from seedkit.calibration import calibrate
 from seedkit.cli import options as common
 from seedkit.cli.running import DONE, UsageError
 from seedkit.dsp.rotation import rotate_to_rt, rotate_to_zne
-from seedkit.errors import SeedError
 from seedkit.inventory.combining import as_rotated
 from seedkit.losses import Losses
 from seedkit.reading import read_streams
@@ -68,7 +67,8 @@ def run(options: argparse.Namespace) -> int:
     assert inventory
     streams = read_streams(map(common.source_of, options.inputs), selection, strict=options.strict)
     if not streams:
-        raise SeedError("the selection matches no samples" if selection else "the input has no samples")
+        raise selection.nothing_found("samples")
+    selection.warn_of_idle_patterns()
     settings = {name: getattr(options, name) for name in ("pre_filter", "water_level", "max_gap")}
     traces = calibrate((stream.load() for stream in streams), inventory, options.output, **settings)
     if options.rotate:

@@ -14,7 +14,8 @@ from dataclasses import asdict
 
 from seedkit.checks.checker import Checker
 from seedkit.cli import options as common
-from seedkit.cli.running import DONE, PROBLEMS, counted, print_json, print_lines
+from seedkit.cli.running import DONE, PROBLEMS, print_json, print_lines
+from seedkit.errors import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

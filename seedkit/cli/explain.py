@@ -9,6 +9,7 @@ By default: a file's first record, or a volume's control headers, and any record
 from __future__ import annotations
 
 import argparse
+import os
 from collections.abc import Iterator
 from dataclasses import asdict
 
@@ -25,7 +26,7 @@ _SHOWN_BYTES = 6
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    common.add_inputs(parser, "miniSEED or SEED volumes")
+    common.add_inputs(parser, "miniSEED or SEED volumes", required=False)  # --html may have taken the only one
     which, form = parser.add_mutually_exclusive_group(), parser.add_mutually_exclusive_group()
     which.add_argument("--record", type=common.count, metavar="N", help="only this record")
     which.add_argument("--all", action="store_true", help="every record")
@@ -70,6 +71,12 @@ def _lines(title: str, section: Section, data: bytes) -> Iterator[str]:
 def run(options: argparse.Namespace) -> int:
     if options.out and options.html is None:
         raise UsageError("-o names the page of --html")
+    if options.html and options.html != "-" and not options.html.lower().endswith(common.PAGE_EXTENSIONS):
+        if os.path.isfile(options.html):  # as in `--html *.mseed`
+            options.inputs, options.html = [options.html, *options.inputs], ""
+    if not options.inputs:
+        raise UsageError("the following arguments are required: FILE")
+    common.check_extension(options.html or options.out, *common.PAGE_EXTENSIONS)
     chosen = [entry for name in options.inputs for entry in _chosen(name, options)]
     if options.html is not None:
         if sum(section.size for _, section, _ in chosen) > _LARGEST_PAGE:

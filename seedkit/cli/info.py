@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from seedkit.cli import options as common
-from seedkit.cli.running import DONE, PROBLEMS, counted, print_json, print_lines, tell
-from seedkit.errors import SeedError
+from seedkit.cli.running import DONE, PROBLEMS, print_json, print_lines, tell
+from seedkit.errors import SeedError, counted
 from seedkit.files import open_input
 from seedkit.formats.detection import DESCRIPTIONS
 from seedkit.mseed.segments import HALF_A_SAMPLE
@@ -51,6 +51,7 @@ def run(options: argparse.Namespace) -> int:
     report = summary.report()
     if selection and report["files"] and not report["channels"] and not report["stations"]:
         tell("warning", "the selection matches nothing")
+    selection.warn_of_idle_patterns()
     if options.json:
         print_json(report)
         return status

@@ -18,6 +18,7 @@ from seedkit.cli.running import DONE, print_json, print_lines
 from seedkit.errors import SeedError
 from seedkit.missions import insight
 from seedkit.rates import format_rate
+from seedkit.selection import id_matches
 from seedkit.times import format_time, parse_time
 
 
@@ -28,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             "channel",
             "what an id means, or the codes for some words",
             "ID|WORD",
-            "an id, a station, 02.BHU, or words and a rate",
+            "an id, a station, 02.BHU, '02.BH?', or words and a rate",
         ),
         ("sol", "UTC to sol and local mean solar time, or back", "TIME", "a UTC time, or a sol and a local time"),
     ):
@@ -85,6 +86,11 @@ def _channels(text: str) -> dict[str, Any] | list[dict[str, Any]]:
                 f"InSight has no channel {text.upper()}" + ("" if about or len(codes) == 2 else ", nor that station")
             )
         return _described(channel) | (about or {})
-    if not (found := insight.search_channels(text)):
+    if re.fullmatch(r"[^ ]*[*?[][^ ]*", text):
+        pattern = ".".join(["*", *codes][-2:])
+        found = [one for one in insight.search_channels() if id_matches(f"{one.location}.{one.code}", pattern)]
+    else:
+        found = insight.search_channels(text)
+    if not found:
         raise SeedError(f"no channel matches {text!r}; try words such as VBB, SP, pressure, position, high gain, 20 Hz")
     return list(map(_described, found))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from seedkit.inventory import Inventory
     from seedkit.mseed.reader import Assumptions
 
+PAGE_EXTENSIONS = ".html", ".htm"
 _EXTENSIONS = {
     **dict.fromkeys(("mseed", "miniseed", "ms", "mseed2"), "mseed"),
     **dict.fromkeys(("mseed3", "ms3"), "mseed3"),
@@ -59,8 +60,9 @@ def count(text: str) -> int:
     return value
 
 
-def add_inputs(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument("inputs", nargs="+", metavar="FILE", help=f"{what}; gzipped or not; - is standard input")
+def add_inputs(parser: argparse.ArgumentParser, what: str, required: bool = True) -> None:
+    about = f"{what}; gzipped or not; - is standard input"
+    parser.add_argument("inputs", nargs="+" if required else "*", metavar="FILE", help=about)
 
 
 def source_of(name: str) -> Source:
@@ -143,6 +145,12 @@ def format_of(options: argparse.Namespace, formats: Iterable[str]) -> str:
     if found is None or found not in formats:
         raise UsageError(f"the name {options.out} shows no format that this command writes: give one with --to")
     return found
+
+
+def check_extension(name: str | None, *extensions: str) -> None:
+    """So that a page or a picture is not written over data, as by `-o *.mseed`."""
+    if name and os.path.splitext(name)[1].lower() not in ("", *extensions):
+        raise UsageError(f"{name} would hold {extensions[0][1:].upper()}: name a file that ends in {extensions[0]}")
 
 
 def destination_of(name: str, overwrite: bool, inputs: Iterable[str], may_be_folder: bool = False) -> Destination:

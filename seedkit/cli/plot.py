@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 from seedkit.cli import options as common
 from seedkit.cli.running import DONE, UsageError
-from seedkit.files import open_input, open_output
+from seedkit.files import Input, open_input, open_output
 from seedkit.formats.detection import detect_format
 from seedkit.losses import Losses
 from seedkit.reading import METADATA_FORMATS, read_inventory, read_streams
@@ -28,25 +28,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_selection(parser)
 
 
-def run(options: argparse.Namespace) -> int:
+def _is_only_metadata(source: Input) -> bool:
+    if (found := detect_format(source)) != "seed":
+        return found in METADATA_FORMATS
     from seedkit.dataless.parsing import has_data_records
+
+    return not has_data_records(source)
+
+
+def run(options: argparse.Namespace) -> int:
     from seedkit.inventory.combining import merge_inventories, select_from
 
     name, selection = options.out or "plot.svg", common.selection_of(options)
-    if name.lower().endswith((".png", ".pdf", ".jpg", ".jpeg")):
-        raise UsageError("plots are SVG: name a file that ends in .svg")
+    common.check_extension(name, ".svg")
     dest = common.destination_of(name, options.overwrite, options.inputs)
     with ExitStack() as stack:
         sources = [stack.enter_context(open_input(common.source_of(one))) for one in options.inputs]
-        kinds = {
-            detect_format(s) in METADATA_FORMATS and not (detect_format(s) == "seed" and has_data_records(s))
-            for s in sources
-        }
-        if options.response or kinds == {True}:
+        metadata = [one for one, source in zip(options.inputs, sources) if _is_only_metadata(source)]
+        if options.response or len(metadata) == len(sources):
             inventory = merge_inventories([read_inventory(source) for source in sources], Losses())
-            picture = plot_responses(select_from(inventory, selection))
+            if not (inventory := select_from(inventory, selection)).networks:
+                raise selection.nothing_found("channel epoch")
+            picture = plot_responses(inventory)
+        elif metadata:
+            raise UsageError(f"{metadata[0]} is station metadata: plot responses and waveforms one after the other")
+        elif streams := read_streams(sources, selection):
+            picture = plot_traces((stream.load() for stream in streams), options.clock)
         else:
-            picture = plot_traces((stream.load() for stream in read_streams(sources, selection)), options.clock)
+            raise selection.nothing_found("samples")
+    selection.warn_of_idle_patterns()
     with open_output(dest, options.overwrite) as output:
         output.write(picture.encode())
     if not options.out:

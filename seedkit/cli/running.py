@@ -32,15 +32,15 @@ def print_lines(lines: Iterable[str]) -> None:
         print(printable(line))
 
 
-def print_json(report: object) -> None:
+def json_lines(report: object) -> list[str]:
     import json
 
     # Python would write NaN and Infinity, which are not JSON.
-    print(json.dumps(json.loads(json.dumps(report), parse_constant=lambda _: None), indent=2))
+    return json.dumps(json.loads(json.dumps(report), parse_constant=lambda _: None), indent=2).split("\n")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def print_json(report: object) -> None:
+    print("\n".join(json_lines(report)))
 
 
 def make_parser(

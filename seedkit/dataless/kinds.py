@@ -20,7 +20,7 @@ from functools import cache
 from typing import Any
 
 from seedkit.errors import SeedError
-from seedkit.times import LATEST, TICK, join_time, round_time, split_time
+from seedkit.times import LATEST, TICK, as_time, join_time, round_time, split_time
 
 _FLOAT_FORMATS = {"F10": "%.4E", "F11": "%+.4E", "F12": "%+.5E", "F14": "%+.7E"}
 _TIME = re.compile(r"(\d{4})(?:,(\d{1,3})(?:,(?:(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?)?)?)?)?", re.ASCII)
@@ -48,8 +48,9 @@ class Text(Kind):
         return text.rstrip(" ") if self.width else text.removesuffix("~")
 
     def format(self, value: str | None) -> str:
-        value = value or ""
-        if len(value) > self.longest or not (value.isascii() and value.isprintable()) or "~" in value:
+        value = "" if value is None else value
+        is_text = isinstance(value, str) and value.isascii() and value.isprintable()
+        if not is_text or len(value) > self.longest or "~" in value:
             raise ValueError(f"at most {self.longest} ASCII characters, and no tilde")
         return value.ljust(self.width) if self.width else value + "~"
 
@@ -74,7 +75,7 @@ class Time(Kind):
     def format(self, value: int | None) -> str:
         if value is None:
             return "~"
-        year, day, hour, minute, second, nanosecond = split_time(min(round_time(value, TICK), LATEST))
+        year, day, hour, minute, second, nanosecond = split_time(min(round_time(as_time(value), TICK), LATEST))
         return f"{year:04},{day:03},{hour:02}:{minute:02}:{second:02}.{nanosecond // TICK:04}~"
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from operator import mul
 
+from seedkit.dsp.shaping import plain_numbers
 from seedkit.errors import SeedError
 
 Section = tuple[float, float, float, float, float]  # b0, b1, b2, a1, a2
@@ -53,14 +54,14 @@ class SectionFilter:
 
     def __init__(self, sections: Iterable[Section], level: float = 0.0) -> None:
         """It starts as if its input had always been at `level`."""
-        self._sections, self._states = list(sections), []
+        self._sections, self._states, level = list(sections), [], float(level)
         for b0, b1, b2, a1, a2 in self._sections:
             inner = level / (1 + a1 + a2)
             self._states.append((inner, inner))
             level = inner * (b0 + b1 + b2)
 
     def __call__(self, samples: Iterable[float]) -> list[float]:
-        values, gain = list(samples), 1.0
+        values, gain = plain_numbers(samples), 1.0
         for number, (b0, b1, b2, a1, a2) in enumerate(self._sections):
             w1, w2 = self._states[number]
             result: list[float] = []
@@ -85,7 +86,7 @@ def zero_phase(sections: Sequence[Section], samples: Sequence[float]) -> list[fl
     if not len(samples):
         return []
     order = sum(2 if section[4] else 1 for section in sections)
-    pad, values = min(3 * (order + 1), len(samples) - 1), list(samples)
+    pad, values = min(3 * (order + 1), len(samples) - 1), plain_numbers(samples)
     values = (
         [2 * values[0] - v for v in values[pad:0:-1]]
         + values
@@ -112,4 +113,4 @@ def decimate(samples: Sequence[float], factor: int) -> list[float]:
         for k in range(-half, half + 1)
     ]
     total = math.fsum(taps)
-    return convolve([*[0.0] * half, *samples, *[0.0] * half], [tap / total for tap in taps], factor)
+    return convolve([*[0.0] * half, *plain_numbers(samples), *[0.0] * half], [tap / total for tap in taps], factor)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING
 
+from seedkit.arguments import check_inventory, each_trace
 from seedkit.errors import Reporter, SeedError
 from seedkit.mseed.segments import join_traces
 from seedkit.times import SECOND, format_time
@@ -86,7 +87,10 @@ def rotate_to_zne(traces: Iterable[Trace], inventory: Inventory) -> list[Trace]:
     """Any three axes that are not in one plane. Their gains must be equal, so remove the responses first."""
     from seedkit.inventory.epochs import by_epoch
 
-    pieces = [piece for trace in traces for piece, _ in by_epoch(trace, inventory, lambda c: (c.azimuth, c.dip))]
+    check_inventory(inventory)
+    pieces = [
+        piece for trace in each_trace(traces) for piece, _ in by_epoch(trace, inventory, lambda c: (c.azimuth, c.dip))
+    ]
     rotated: list[Trace] = []
     for parts in _together(pieces, 3):
         axes = []
@@ -107,7 +111,7 @@ def radial_transverse(backazimuth: float) -> list[tuple[float, float]]:
 
 def rotate_to_rt(traces: Iterable[Trace], backazimuth: float) -> list[Trace]:
     """Channels that end in N and E become R and T; those that end in Z are passed on."""
-    traces = list(traces)
+    traces = list(each_trace(traces))
     if odd := [trace.id for trace in traces if trace.id[-1] not in "ZNE"]:
         raise SeedError(f"{odd[0]} is not a Z, N or E channel: rotate it to those first")
     rotated = [trace for trace in traces if trace.id[-1] == "Z"]

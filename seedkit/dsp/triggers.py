@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from operator import add
 
-from seedkit.dsp.shaping import detrend
+from seedkit.dsp.shaping import detrend, plain_numbers
 from seedkit.errors import SeedError
 
 
@@ -29,7 +29,7 @@ def sta_lta(samples: Sequence[float], short: int, long: int) -> list[float]:
     """The mean square over `short` samples divided by that over `long`."""
     if short >= long:
         raise SeedError(f"the short window is {short} samples, expected fewer than the long one's {long}")
-    squares = [value * value for value in samples]
+    squares = [value * value for value in plain_numbers(samples)]
     shorts, longs = moving_means(squares, short)[long - short :], moving_means(squares, long)
     return _padded([a / b if b else 0.0 for a, b in zip(shorts, longs)], len(samples))
 

@@ -166,7 +166,7 @@ def _shape(stage: Stage, rate: float | None) -> tuple[Shape, bool]:
         return _listed(part), False
     if isinstance(part, Polynomial):
         if len(part.coefficients) < 2 or any(part.coefficients[2:]) or not part.coefficients[1]:
-            raise SeedError("it is a polynomial that is not linear, which has no frequency response: use to_physical")
+            raise SeedError("it is a polynomial that is not linear, which has no frequency response")
         return _constant(1 / part.coefficients[1]), False
     if not part and "generic response" in stage.seed_only:
         raise SeedError("it has only corner frequencies (blockette 56), which do not define a response")

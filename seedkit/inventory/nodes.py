@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from seedkit.errors import SeedError, printable
+from seedkit.errors import SeedError, counted, printable
 from seedkit.inventory.details import (
     Availability,
     Comment,
@@ -21,7 +21,7 @@ from seedkit.inventory.response import Response
 from seedkit.inventory.units import Units
 from seedkit.inventory.values import Part
 from seedkit.rates import rate_from_digits
-from seedkit.times import EARLIEST, LATEST, as_time, format_time
+from seedkit.times import EARLIEST, LATEST, as_optional_time, format_time
 
 SEED_RATE_DIGITS = 5
 
@@ -39,6 +39,9 @@ class Node(Part):
     restricted_status: str | None = field(default=None, kw_only=True)
     alternate_code: str | None = field(default=None, kw_only=True)
     historical_code: str | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        self.start_ns, self.end_ns = as_optional_time(self.start_ns), as_optional_time(self.end_ns)
 
     @property
     def span(self) -> tuple[int, int]:
@@ -113,7 +116,7 @@ class Station(Node):
     external_references: list[ExternalReference] = field(default_factory=list)
 
     def __repr__(self) -> str:
-        return self._summary(self.code, f"{len(self.channels)} channel epochs")
+        return self._summary(self.code, counted(len(self.channels), "channel epoch"))
 
 
 @dataclass(kw_only=True, repr=False)
@@ -124,7 +127,7 @@ class Network(Node):
     selected_stations: int | None = None
 
     def __repr__(self) -> str:
-        return self._summary(self.code, f"{len(self.stations)} station epochs")
+        return self._summary(self.code, counted(len(self.stations), "station epoch"))
 
 
 def channel_id(network: Network, station: Station, channel: Channel) -> str:
@@ -161,7 +164,7 @@ class Inventory(Part):
 
     def channel(self, id: str, time: int | str | None = None) -> Channel:
         """The epoch in force at `time`. Where one ends as the next begins, that is the next."""
-        time_ns = as_time(time)
+        time_ns = as_optional_time(time)
         known = self.epochs_of(id)
         if not known:
             raise SeedError(f"the metadata have no channel {id}")
@@ -175,4 +178,5 @@ class Inventory(Part):
     def __repr__(self) -> str:
         stations = {(network.code, station.code) for network in self.networks for station in network.stations}
         codes = printable(" ".join(dict.fromkeys(network.code for network in self.networks)))
-        return f"<Inventory {codes}: {len(stations)} stations, {sum(1 for _ in self.epochs())} channel epochs>"
+        epochs = counted(sum(1 for _ in self.epochs()), "channel epoch")
+        return f"<Inventory {codes}: {counted(len(stations), 'station')}, {epochs}>"

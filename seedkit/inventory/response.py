@@ -48,7 +48,7 @@ class Response(Part):
         coefficients, divisor = self._static_form()
         values = []
         for count in counts:
-            output, value = count / divisor, 0.0
+            output, value = float(count) / divisor, 0.0
             for coefficient in reversed(coefficients):
                 value = value * output + coefficient
             values.append(value)

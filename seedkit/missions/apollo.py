@@ -13,6 +13,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from seedkit.arguments import each_trace
 from seedkit.errors import SeedError
 from seedkit.missions import missing_value
 from seedkit.times import SECOND
@@ -41,7 +42,7 @@ _OLD_NAMES = {"MH1": "LPX", "MH2": "LPY", "MHZ": "LPZ"}
 
 
 def mode(channel_id: str) -> str | None:
-    """ "peaked" or "flat", for the mid-period channels."""
+    """For the mid-period channels, peaked or flat."""
     return _MODES.get(channel_id.split(".")[-2]) if old_name(channel_id) and "." in channel_id else None
 
 
@@ -106,7 +107,7 @@ def _lags(trace: Trace, att: Trace | Iterable[Trace]) -> tuple[list[int], list[i
     """For each frame about the trace that has a time: its nominal time, and how much later it was received."""
     name, margin = trace.id.rsplit(".", 2)[0] + "..ATT", 2 * SECOND
     # The nearest in start is the same day's: its neighbours overlap it by seconds, with clocks of their own.
-    parts = [part for part in ([att] if isinstance(att, Trace) else att) if part.id == name]
+    parts = [part for part in each_trace(att) if part.id == name]
     parts = [
         part for part in parts if part.start_ns - margin <= trace.start_ns and trace.end_ns <= part.end_ns + margin
     ]

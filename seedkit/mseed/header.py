@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from seedkit.errors import SeedError
 from seedkit.mseed.wire import wire
 from seedkit.samples import ByteOrder
-from seedkit.times import TICK, join_time, split_time
+from seedkit.times import TICK, as_time, join_time, split_time
 
 HEADER_SIZE = 48
 
@@ -60,7 +60,7 @@ class BTime:
 
     @classmethod
     def from_ns(cls, time_ns: int) -> BTime:
-        year, day, hour, minute, second, nanosecond = split_time(time_ns)
+        year, day, hour, minute, second, nanosecond = split_time(as_time(time_ns))
         return cls(year, day, hour, minute, second, 0, nanosecond // TICK)
 
     def to_ns(self) -> int:

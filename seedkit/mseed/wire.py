@@ -90,10 +90,12 @@ class Layout(Generic[T]):
         values = [getattr(structure, declared.name) for declared in self.fields]
         for index in self._texts:
             text, size = values[index], self.fields[index].size
-            if len(text) > size or max(text, default="") > "\xff":
+            if not isinstance(text, str) or len(text) > size or max(text, default="") > "\xff":
                 raise self._refusal(index, text)
             values[index] = text.encode("latin-1").ljust(size)
         for index, _ in self._nested:
+            if type(values[index]) is not self.fields[index].kind:
+                raise self._refusal(index, values[index])
             values[index] = layout(type(values[index]), self._order).write(values[index])
         try:
             return self._struct.pack(*values)
@@ -103,7 +105,8 @@ class Layout(Generic[T]):
 
     def _refusal(self, index: int, value: object) -> SeedError:
         declared = self.fields[index]
-        return SeedError(f"{self.cls.__name__}.{declared.name} is {value!r}, which does not fit {declared.kind}")
+        kind = declared.kind if isinstance(declared.kind, str) else f"a {declared.kind.__name__}"
+        return SeedError(f"{self.cls.__name__}.{declared.name} is {value!r}, which does not fit {kind}")
 
 
 def _packs(code: str, value: object) -> bool:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Literal
 
+from seedkit.arguments import check_inventory, each_trace
 from seedkit.errors import Reporter, SeedError
 from seedkit.missions import missing_value
 from seedkit.missions.insight.clock import to_mars_time
@@ -52,10 +53,12 @@ def _envelope(trace: Trace, per_column: int, place: Callable[[int], float]) -> I
     yield 0, math.nan
 
 
-def plot_traces(traces: Iterable[Trace], clock: Literal["utc", "lmst"] = "utc") -> str:
+def plot_traces(traces: Trace | Iterable[Trace], clock: Literal["utc", "lmst"] = "utc") -> str:
     """One panel for each channel, on a common axis. Gaps and Apollo's missing samples are left blank."""
+    if clock not in ("utc", "lmst"):
+        raise SeedError(f"the clock is {clock!r}, expected 'utc' or 'lmst'")
     channels: dict[tuple[str, str | None], list[Trace]] = {}
-    for trace in traces:
+    for trace in each_trace(traces):
         if trace.rate and trace.samples and not isinstance(trace.samples, bytes):
             channels.setdefault((trace.id, trace.units), []).append(trace)
     if not channels:
@@ -91,6 +94,7 @@ def plot_traces(traces: Iterable[Trace], clock: Literal["utc", "lmst"] = "utc") 
 
 def plot_responses(inventory: Inventory) -> str:
     """Amplitude and phase of each channel epoch, from 1 mHz or less up to the Nyquist frequency."""
+    check_inventory(inventory)
     curves = []
     for name, channel in inventory.epochs():
         top = (
@@ -100,8 +104,8 @@ def plot_responses(inventory: Inventory) -> str:
         )
         logs = [top - (top - min(-3, top - 3)) * k / 400 for k in range(400, -1, -1)]
         try:
-            if not (response := channel.response):
-                raise SeedError("it has no response")
+            if not ((response := channel.response) and response.stages):
+                raise SeedError("its response has no stages" if response else "it has no response")
             values = [
                 value if cmath.isfinite(value) and value else cmath.nan
                 for value in response.evaluate(10**x for x in logs)
@@ -111,10 +115,10 @@ def plot_responses(inventory: Inventory) -> str:
             continue
         units = " per ".join(str(one.name) for one in (response.output_units, response.input_units) if one)
         curves.append((f"{name}, {channel.epoch_text()}, {units}", logs, values))
-    if not 0 < len(curves) <= _MOST_CURVES:
-        raise SeedError(
-            f"there are {len(curves)} responses to draw, expected 1 to {_MOST_CURVES}: use --select or --start"
-        )
+    if not curves:
+        raise SeedError("no channel has a response that can be drawn")
+    if len(curves) > _MOST_CURVES:
+        raise SeedError(f"there are {len(curves)} responses, and a plot holds {_MOST_CURVES}: use --select or --start")
     x_range = min(logs[0] for _, logs, _ in curves), max(logs[-1] for _, logs, _ in curves)
     levels = [math.log10(abs(value)) for _, _, values in curves for value in values if value == value] or [0.0]
     floor = max(min(levels), max(levels) - 8)

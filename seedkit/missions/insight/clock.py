@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from seedkit.errors import SeedError
-from seedkit.times import DAY, LATEST, SECOND, parse_time
+from seedkit.times import DAY, LATEST, SECOND, as_time, parse_time
 
 SOL_ZERO = parse_time("2018-11-26T05:10:50.336037Z")  # by JPL's Chronos; no leap second fell within the mission
 SOL = 88_775_244_000_000
@@ -13,9 +13,9 @@ SOL = 88_775_244_000_000
 _TYPED_SOL = re.compile(r"sol[ :]*(-?\d{1,7})(?:[MT ,]+(\d\d?):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)?", re.I | re.ASCII)
 
 
-def sol_of(time_ns: int) -> int:
+def sol_of(time_ns: int | str) -> int:
     """Negative before landing day."""
-    return (time_ns - SOL_ZERO) // SOL
+    return (as_time(time_ns) - SOL_ZERO) // SOL
 
 
 def to_mars_time(time_ns: int) -> int:
@@ -27,9 +27,9 @@ def from_mars_time(mars_ns: int) -> int:
     return SOL_ZERO - (-mars_ns * SOL // DAY)
 
 
-def format_sol(time_ns: int) -> str:
+def format_sol(time_ns: int | str) -> str:
     """Such as "sol 173 02:58:33.215"."""
-    sol, within = divmod(to_mars_time(time_ns), DAY)
+    sol, within = divmod(to_mars_time(as_time(time_ns)), DAY)
     seconds, nanosecond = divmod(within, SECOND)
     return f"sol {sol} {seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}.{nanosecond // 1_000_000:03}"
 

@@ -25,6 +25,7 @@ from fractions import Fraction
 from typing import Literal, get_args
 
 from seedkit import inventory as model
+from seedkit.arguments import each_trace
 from seedkit.dataless.dictionary_blockettes import BeamComponent, BeamEntry
 from seedkit.dataless.from_inventory import from_inventory
 from seedkit.dataless.references import with_references
@@ -116,7 +117,7 @@ def apply_chain(
     chain: Iterable[Step], traces: Trace | Iterable[Trace], output_id: str, *, squares: bool = False
 ) -> Trace:
     """With `squares`, no root is taken: the samples are then those that `describe_chain` describes."""
-    current = [traces] if isinstance(traces, Trace) else list(traces)
+    current = list(each_trace(traces))
     for step in chain:
         current = _applied(step, current, squares)
     if len(current) != 1:

@@ -15,6 +15,7 @@ import seedkit
 from seedkit import beams
 from seedkit.beams.beam_sets import INCOHERENT, format_beams
 from seedkit.beams.lanes import Lanes
+from seedkit.beams.triggering import Trigger, arrivals
 from tests.spits import RATE, SITES, seconds_of, simulate
 from tests.support import REFERENCE, reference
 
@@ -187,3 +188,32 @@ def test_a_beam_is_written_with_blockettes_400_405_and_35(run):
         )
         assert (delays.delays[4], delays.delays[7]) == (0, pytest.approx(9700 / beam.velocity_km_s, rel=0.01))
     assert len(volume.records) > 1
+
+
+def test_an_early_beam_does_not_split_an_arrival():
+    def trigger(onset, snr):
+        return Trigger(FEW[0], onset, onset + 8, snr, 1.0, is_sharp=True)
+
+    early, strong, stronger, later = trigger(100, 4), trigger(115, 30), trigger(117, 40), trigger(140, 9)
+    assert arrivals([early, strong, stronger, later]) == [(100, stronger), (140, later)]
+
+
+def test_data_too_short_to_detect_in_are_told():
+    with pytest.warns(seedkit.SeedWarning, match="the data last 15 s"):
+        assert list(beams.detect(simulate(15, [(10, "P", 20, 90, 8.0)]), SITES, FEW)) == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        (["--select", "*.YKR*"], 0, "nearly in a line"),
+        (["--max-slowness", 0.02], 0, "the peak is at the edge"),
+        (["--start", "2013-001"], 1, "which run from 2012-08-14T"),
+        (["--length", 0.05], 1, "holds 1 sample,"),
+    ],
+)
+def test_fk_says_what_it_cannot_resolve(run, flags, status, message):
+    usual = [reference("array/yka_2012-08-14.mseed"), "--sites", reference("array/coordinates.csv")]
+    usual += ["--start", "2012-227T03:07:48", "--length", 8, "--band", 0.5, 2]
+    assert message in run("seedkit", "array", "fk", *usual, *flags, status=status).err
+    assert run("seedkit", "array", "fk", *usual).err == ""

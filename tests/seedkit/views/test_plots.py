@@ -36,4 +36,4 @@ def test_a_response_has_amplitude_and_phase():
 
 def test_reprs_are_short():
     assert repr(trace()) == "<Trace 7J.SYNT1.01.BXZ from 2019-02-11T12:00:00.000000Z, 20 Hz, 500 int32 samples>"
-    assert repr(demo_inventory()) == "<Inventory 7J: 1 stations, 3 channel epochs>"
+    assert repr(demo_inventory()) == "<Inventory 7J: 1 station, 3 channel epochs>"
