@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 
+from seedkit.errors import Reporter
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -26,14 +28,20 @@ def marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode_text(data: bytes) -> str:
-    """Text with LF line ends. What is neither marked nor UTF-8 is taken as Windows-1252, the usual legacy code page."""
+def decode_text(data: bytes, report: Reporter | None = None) -> str:
+    """Text with LF line ends. What is neither marked nor UTF-8 is guessed to be Windows-1252, and `report` is told."""
     if encoding := marked_encoding(data):
         text = data.decode(encoding, "replace")
     else:
         try:
             text = data.decode()
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
             text = data.decode("cp1252", "replace")
+            if report:
+                guess = text[error.start : error.start + 12].splitlines()[0]
+                report.remark(
+                    f"the file is not UTF-8, so it is read as Windows-1252; if {guess!r} is wrong, save it as UTF-8",
+                    line=text.count("\n", 0, error.start) + 1,
+                )
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

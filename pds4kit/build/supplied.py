@@ -22,7 +22,7 @@ from pds4kit.labels.products import Product
 from pds4kit.labels.reading import Label, stays_beside, text_of
 from pds4kit.profiles.model import DOCUMENT_COLLECTION, Document
 from pds4kit.walking import files_under
-from seedkit.errors import describe_error
+from seedkit.errors import Reporter, describe_error
 from seedkit.text import decode_text, marked_encoding
 from seedkit.times import calendar_date
 
@@ -41,7 +41,7 @@ def _prepared(name: str, data: bytes) -> tuple[bytes, str]:
         return data, "PDF/A" if standard == "PDF" and b"pdfaid:part" in data else standard
     if b"\0" in data and not marked_encoding(data):
         raise Pds4Error(f"the file is neither text nor one of {' '.join(_IMAGES | _DOCUMENTS)}: supply a label for it")
-    text = decode_text(data).removesuffix("\n").replace("\n", "\r\n") + "\r\n"
+    text = decode_text(data, Reporter(name)).removesuffix("\n").replace("\n", "\r\n") + "\r\n"
     return text.encode(), ASCII_TEXT if text.isascii() else "UTF-8 Text"
 
 

@@ -13,6 +13,7 @@ from pds4kit.errors import Pds4Error
 from pds4kit.labels import LID
 from pds4kit.profiles.checking import check_profile
 from pds4kit.profiles.model import FORMAT, Profile
+from seedkit.errors import Reporter
 from seedkit.resources import packaged_bytes
 from seedkit.text import decode_text
 
@@ -70,7 +71,7 @@ def _made(kind: Any, values: dict[str, Any], key: str) -> Any:
 
 def parse_profile(data: bytes, source: str) -> Profile:
     try:
-        table = tomllib.loads(decode_text(data))
+        table = tomllib.loads(decode_text(data, Reporter(source)))
         if table.get("format") != FORMAT:
             found = "missing" if "format" not in table else repr(table["format"])
             raise Pds4Error(f"format is {found}, and this version of pds4kit reads format = {FORMAT}")

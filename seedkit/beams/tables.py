@@ -58,7 +58,7 @@ class Row:
 def read_rows(source: Source | None, built_in: str, columns: tuple[str, ...]) -> Iterator[Row]:
     """Whatever stands above the row that has all the headings is passed over, and so are lines that begin with #."""
     with open_input(packaged_bytes(__package__, built_in) if source is None else source, strict=True) as opened:
-        report, lines = opened.report, decode_text(opened.read_all()).split("\n")
+        report, lines = opened.report, decode_text(opened.read_all(), opened.report).split("\n")
     keys, delimiter, closest, count = list[str](), ",", list[str](), 0
     for number, line in enumerate(lines, 1):
         if line.lstrip(' "').startswith("#") or not line.strip(' \t,;"'):

@@ -244,7 +244,7 @@ def _traces(table: _Table, report: Reporter, ends_in_mid_line: bool) -> Iterator
 
 
 def parse_geocsv(data: bytes, report: Reporter, losses: Losses | None = None) -> list[Trace]:
-    text, traces = decode_text(data), list[Trace]()
+    text, traces = decode_text(data, report), list[Trace]()
     last_line = 0 if text.endswith("\n") else text.count("\n") + 1
     try:
         for table in _tables(text):

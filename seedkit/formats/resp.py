@@ -127,7 +127,7 @@ def parse_resp(data: bytes, report: Reporter) -> Inventory:
     parser, station, stage = _Parser(), None, None
     epochs: list[tuple[StationIdentifier, ChannelIdentifier, set[int], list[Blockette]]] = []
     try:
-        for lines in _gather(decode_text(data), report):
+        for lines in _gather(decode_text(data, report), report):
             if lines.type == _REFERENCE:
                 text, _ = lines.values.get(_REFERENCE_STAGE, ("", 0))
                 stage = int(text) if re.fullmatch("[0-9]{1,2}", text) else None if text else stage

@@ -5,6 +5,7 @@ import pytest
 import pds4kit
 from pds4kit import labels
 from pds4kit.profiles.loading import parse_profile
+from seedkit import SeedWarning
 from seedkit.resources import packaged_bytes
 from tests.support import check_bundle, reference, trace
 
@@ -64,3 +65,9 @@ def test_documents_and_supplied_files_join_the_bundle_and_get_new_versions(run, 
     run("pds4kit", "validate", "out", "--strict", "--schemas", reference("pds4-schemas"))
     Path("derived/blob.bin").write_bytes(b"\0\1")
     assert "blob.bin: the file is neither text nor" in run(*build, status=1).err
+
+
+def test_a_guessed_code_page_is_told_before_it_reaches_a_label():
+    text = TEMPLATE.replace("Example Lander Seismometer Bundle", "Séismes de Vénus")
+    with pytest.warns(SeedWarning, match=r"lander.toml: line \d+: .* if 'éismes de Vé' is wrong, save it as UTF-8"):
+        assert parse_profile(text.encode("cp1252"), "lander.toml").bundle.title == "Séismes de Vénus"
