@@ -156,7 +156,7 @@ def read_inventory(source: Source, *, strict: bool = False) -> Inventory:
 
             return parse_stationxml(opened.read_all(), report)
         if found == "resp":
-            from seedkit.formats.resp import parse_resp
+            from seedkit.formats.resp_reader import parse_resp
 
             return parse_resp(opened.read_all(), report)
         raise wrong_format(opened, found, "dataless SEED, StationXML or RESP")

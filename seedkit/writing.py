@@ -190,7 +190,7 @@ def format_inventory(inventory: Inventory, format: str, losses: Losses, version:
 
         return format_stationxml(inventory, losses, version)
     if format == "resp":
-        from seedkit.formats.resp import format_resp
+        from seedkit.formats.resp_writer import format_resp
 
         return format_resp(inventory, losses)
     if format == "sacpz":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from seedkit.errors import SeedError, printable
 from seedkit.inventory import Channel, Inventory, PolesZeros, Response
@@ -33,6 +34,17 @@ def _analogue_shape(response: Response) -> tuple[list[complex], list[complex], f
     return zeros, poles, factor
 
 
+def _sensitivity_of_stages(response: Response, zeros: list[complex], poles: list[complex], factor: float) -> float:
+    """What makes the analogue shape equal the whole response, where the first stage states its gain."""
+    gains = [stage.gain for stage in response.stages if stage.gain and stage.gain.value is not None]
+    frequency, product = gains[0].frequency if gains else None, math.prod(gain.value or 0.0 for gain in gains)
+    s = 1j * math.tau * (frequency or 0.0)
+    with suppress(SeedError, ArithmeticError):
+        shape = factor * math.prod(s - zero for zero in zeros) / math.prod(s - pole for pole in poles)
+        return math.copysign(abs(response.evaluate([frequency or 0.0])[0] / shape), product)
+    return product
+
+
 def _channel_lines(name: str, channel: Channel, losses: Losses) -> Iterator[str]:
     response = channel.response
     if not response or not (shape := _analogue_shape(response)):
@@ -41,8 +53,8 @@ def _channel_lines(name: str, channel: Channel, losses: Losses) -> Iterator[str]
     zeros, poles, factor = shape
     if any(not isinstance(part, PolesZeros) or part.variable not in (RADIANS, HERTZ) for part in response.filters):
         losses.add(name, "shape of the other stages", "dropped", "only their gain is kept")
-    gains = (stage.gain.value for stage in response.stages if stage.gain and stage.gain.value is not None)
-    sensitivity = (response.sensitivity.value if response.sensitivity else None) or math.prod(gains)
+    sensitivity = response.sensitivity.value if response.sensitivity else None
+    sensitivity = sensitivity or _sensitivity_of_stages(response, zeros, poles, factor)
     units = (response.input_units.name if response.input_units else None) or ""
     derivative, metres = ground_motion(units) or (0, 1.0)
     zeros += [0j] * derivative

@@ -3,8 +3,8 @@
     B053F07     A0 normalization factor:   5.71573E+08      field 7 of a blockette 53
     B053F10-13  0  0.0  0.0  0.0  0.0                       an index, and a row of fields 10 to 13
 
-The numbers are those of the blockettes' declarations, so the same declarations read and write it. Labels are only
-for people. Units stand in full where a volume has lookup codes.
+The numbers are those of the blockettes' declarations, so the same declarations read and write it. This reader goes
+by those, not by the labels. Units stand in full where a volume has lookup codes.
 """
 
 from __future__ import annotations
@@ -16,23 +16,20 @@ from typing import Any
 
 from seedkit.dataless.dictionary_blockettes import UnitsEntry
 from seedkit.dataless.fields import CONTROL_BLOCKETTES, Blockette, Field, declared_fields
-from seedkit.dataless.fitting import Fitter
-from seedkit.dataless.from_response import from_response
 from seedkit.dataless.kinds import Number, Text, Time
 from seedkit.dataless.lookup import Dictionaries
-from seedkit.dataless.response_blockettes import TWINS, FIRFields
+from seedkit.dataless.response_blockettes import TWINS
 from seedkit.dataless.station_blockettes import ChannelIdentifier, StationIdentifier
 from seedkit.dataless.to_response import to_response
 from seedkit.errors import Reporter, SeedError
 from seedkit.inventory import Channel, Inventory, Network, Response, Station
-from seedkit.losses import Losses
 from seedkit.spreadsheet import parse_number
 from seedkit.text import decode_text
-from seedkit.trace import split_id
 
 _LINE = re.compile(r"[a-z]?B(\d{3})F(\d\d)(?:-\d\d)?\s+(.*)", re.ASCII | re.IGNORECASE)
 _OPEN_END = re.compile(r"no ending time|2599,999.*|", re.IGNORECASE)
 _REFERENCE, _REFERENCE_STAGE = 60, 4
+_NEEDED = {(50, "station"), (52, "channel")}  # of these two blockettes; of all others every field but code and name
 
 
 @dataclass
@@ -43,6 +40,7 @@ class _Lines:
     line: int
     values: dict[int, tuple[str, int]] = field(default_factory=dict)  # text and line, by field number
     rows: dict[int, list[tuple[str, int]]] = field(default_factory=dict)
+    fault: SeedError | None = None
 
 
 def _gather(text: str, report: Reporter) -> Iterator[_Lines]:
@@ -63,7 +61,7 @@ def _gather(text: str, report: Reporter) -> Iterator[_Lines]:
         elif ":" in rest:
             current.values[field_number] = rest.partition(":")[2].strip(), number
         else:
-            raise SeedError(f"found {line[:60]!r}, expected a label, a colon and a value", line=number)
+            current.fault = SeedError(f"found {line[:60]!r}, expected a label, a colon and a value", line=number)
     yield from [current] if current.type else []
 
 
@@ -92,12 +90,14 @@ class _Parser:
             raise SeedError(f"{declared.meaning} is {text[:40]!r}, expected {kind and kind.name}", line=line) from None
 
     def rows(self, group: Field, lines: _Lines) -> list[Any]:
-        columns, rows = group.row_fields, list[Any]()
+        columns, rows, last_index = group.row_fields, list[Any](), None
         for text, line in lines.rows.get(columns[0].number, []):
             if len(cells := text.split()) not in (len(columns), len(columns) + 1) or (
                 len(cells) == len(columns) and cells[0] == str(len(rows))
             ):
                 raise SeedError(f"the row has {len(cells)} numbers, expected an index and {len(columns)}", line=line)
+            if len(cells) > len(columns) and last_index == (last_index := cells[0]):
+                raise SeedError(f"the row with the index {last_index} is there twice", line=line)
             values = [self.value(column, cell, line) for column, cell in zip(columns, cells[-len(columns) :])]
             rows.append(group.row(*values) if group.row else values[0])
         text, line = lines.values.get(group.number, ("", 0))
@@ -112,7 +112,9 @@ class _Parser:
                 values[declared.name] = self.rows(declared, lines)
             elif declared.number in lines.values:
                 values[declared.name] = self.value(declared, *lines.values[declared.number])
-            elif lines.type not in (50, 52) and declared.name not in ("code", "name"):
+            elif (lines.type, declared.name) in _NEEDED or (
+                lines.type not in (50, 52) and declared.name not in ("code", "name")
+            ):
                 message = f"blockette {lines.type} lacks field {declared.number} ({declared.meaning})"
                 raise SeedError(message, line=lines.line)
         return kind(**values)
@@ -123,106 +125,79 @@ def _output_rate(response: Response | None) -> float | None:
     return (steps[-1].input_rate or 0) / (steps[-1].factor or 1) if steps else None
 
 
-def parse_resp(data: bytes, report: Reporter) -> Inventory:
-    parser, station, stage = _Parser(), None, None
-    epochs: list[tuple[StationIdentifier, ChannelIdentifier, set[int], list[Blockette]]] = []
-    try:
-        for lines in _gather(decode_text(data, report), report):
-            if lines.type == _REFERENCE:
-                text, _ = lines.values.get(_REFERENCE_STAGE, ("", 0))
-                stage = int(text) if re.fullmatch("[0-9]{1,2}", text) else None if text else stage
-            elif lines.type == StationIdentifier.type:
+@dataclass
+class _Epoch:
+    station: StationIdentifier
+    opening: ChannelIdentifier
+    lines: _Lines
+    blockettes: list[Blockette] = field(default_factory=list)
+    stage: int | None = None  # that a blockette 60 has announced
+
+    def add(self, lines: _Lines, parser: _Parser) -> None:
+        if lines.type == _REFERENCE:
+            text, _ = lines.values.get(_REFERENCE_STAGE, ("", 0))
+            self.stage = int(text) if re.fullmatch("[0-9]{1,2}", text) else None if text else self.stage
+        elif not (41 <= lines.type <= 48 or (53 <= lines.type <= 62 and lines.type != 59)):
+            raise SeedError(f"found blockette {lines.type}, expected a stage of the response", line=lines.line)
+        elif twin := TWINS.get(type(blockette := parser.blockette(lines))):
+            if self.stage is None:
+                raise SeedError(f"no blockette 60 gives blockette {lines.type} a stage", line=lines.line)
+            shared = {one.name: getattr(blockette, one.name) for one in fields(twin) if one.name != "stage"}
+            shared["stage"] = self.stage
+            self.blockettes.append(twin(**shared))
+        else:
+            self.blockettes.append(blockette)
+
+
+def _whole_epochs(text: str, parser: _Parser, report: Reporter) -> list[_Epoch]:
+    """A fault costs its channel epoch, and no other."""
+    epochs, faults, is_skipping = list[_Epoch](), list[SeedError](), False
+    station = epoch = None
+    for lines in _gather(text, report):
+        if lines.type == StationIdentifier.type:
+            station, epoch, is_skipping = None, None, False
+        elif lines.type == ChannelIdentifier.type and station:
+            epoch, is_skipping = None, False
+        if is_skipping:
+            continue
+        try:
+            if lines.fault:
+                raise lines.fault
+            if lines.type == StationIdentifier.type:
                 station = parser.blockette(lines)
             elif lines.type == ChannelIdentifier.type and station:
-                epochs.append((station, parser.blockette(lines), set(lines.values), []))
-            elif not epochs or not (41 <= lines.type <= 48 or (53 <= lines.type <= 62 and lines.type != 59)):
-                raise SeedError(f"found blockette {lines.type}, expected 50, 52 and then a response", line=lines.line)
-            elif twin := TWINS.get(type(blockette := parser.blockette(lines))):
-                if stage is None:
-                    raise SeedError(f"no blockette 60 gives blockette {lines.type} a stage", line=lines.line)
-                shared = {one.name: getattr(blockette, one.name) for one in fields(twin) if one.name != "stage"}
-                shared["stage"] = stage
-                epochs[-1][3].append(twin(**shared))
+                epochs.append(epoch := _Epoch(station, parser.blockette(lines), lines))
+            elif epoch:
+                epoch.add(lines, parser)
             else:
-                epochs[-1][3].append(blockette)
-    except SeedError as error:
-        raise report.error(error.message, line=error.line) from None
+                raise SeedError(f"found blockette {lines.type}, expected 50, 52 and then a response", line=lines.line)
+        except SeedError as error:
+            faults.append(error)
+            epochs, is_skipping = epochs[:-1] if epoch else epochs, True
     if not epochs:
-        raise report.error("the file has no channel: expected lines B050F03 and B052F04")
+        fault = faults[0] if faults else SeedError("the file has no channel: expected lines B050F03 and B052F04")
+        raise report.error(fault.message, line=fault.line)
+    for fault in faults:
+        report.damage(f"{fault.message}; the channel epoch is skipped", line=fault.line)
+    return epochs
 
+
+def parse_resp(data: bytes, report: Reporter) -> Inventory:
+    epochs = _whole_epochs(decode_text(data, report), parser := _Parser(), report)
     lookup, networks, stations = Dictionaries(parser.units.values(), report), dict[str, Network](), dict[Any, Station]()
-    for station, opening, given, blockettes in epochs:
+    for epoch in epochs:
+        station, opening = epoch.station, epoch.opening
         network = networks.setdefault(station.network, Network(station.network))
         if (key := (station.network, station.station)) not in stations:
             network.stations.append(stations.setdefault(key, Station(station.station)))
         channel = Channel(opening.channel, location=opening.location, start_ns=opening.start_ns, end_ns=opening.end_ns)
-        channel.response = to_response(blockettes, None, lookup)
+        channel.response = response = to_response(epoch.blockettes, None, lookup)
+        if not (response and (response.sensitivity or response.polynomial)):
+            message = f"{station.station}.{opening.location}.{opening.channel} has no stage 0, so it may be cut off"
+            report.remark(message, line=epoch.lines.line)
         channel.sample_rate = _output_rate(channel.response)
         for declared in declared_fields(ChannelIdentifier):  # some writers add the place and the rate
-            if declared.number in given and declared.number in (*range(10, 16), 18):
+            if declared.number in epoch.lines.values and declared.number in (*range(10, 16), 18):
                 setattr(channel, declared.name, getattr(opening, declared.name))
         stations[key].channels.append(channel)
     return Inventory(list(networks.values()))
-
-
-def _spelled(declared: Field, value: Any, units: dict[int | None, str]) -> str:
-    if declared.refers_to:
-        return units.get(value, "")
-    if isinstance(declared.kind, Time):
-        return "No Ending Time" if value is None else declared.kind.format(value).removesuffix("~")
-    if isinstance(declared.kind, Number):
-        return str(value or 0) if declared.kind.whole else declared.kind.format(value or 0.0)
-    return str(value)
-
-
-def _field_line(number: int, field_number: int, label: str, text: str) -> str:
-    return f"B{number:03}F{field_number:02}     {label + ':':<42} {text}"
-
-
-def _blockette_lines(blockette: Blockette, units: dict[int | None, str]) -> Iterator[str]:
-    """Every count comes before any row."""
-    declared = declared_fields(type(blockette))
-    for one in declared:
-        if one.kind and not (isinstance(blockette, FIRFields) and one.name == "name"):
-            value = getattr(blockette, one.name)
-            label = {"transfer": "transfer function type"}.get(one.name, one.name.replace("_", " "))
-            text = str(len(value)) if one.row_fields else _spelled(one, value, units)
-            yield _field_line(blockette.type, one.number, (one.meaning if one.row_fields else label).capitalize(), text)
-    for group in (one for one in declared if one.row_fields):
-        first, last = group.row_fields[0].number, group.row_fields[-1].number
-        for index, row in enumerate(getattr(blockette, group.name)):
-            cells = (_spelled(one, getattr(row, one.name) if one.name else row, units) for one in group.row_fields)
-            numbers = f"{first:02}-{last:02}" if last > first else f"{first:02}"
-            yield f"B{blockette.type:03}F{numbers:<5} {index:4}  {'  '.join(cells)}"
-
-
-def format_resp(inventory: Inventory, losses: Losses) -> bytes:
-    fitter, lines = Fitter(losses), []
-    for name, channel in inventory.epochs():
-        fitter.where = name
-        if not channel.response:
-            losses.add(name, "channel without a response", "dropped")
-            continue
-        if channel.latitude is not None or channel.azimuth is not None:
-            losses.add(name, "place, orientation and descriptions", "dropped", "RESP holds only the response")
-        blockettes = from_response(channel.response, fitter)
-        if any(isinstance(blockette, FIRFields) and blockette.name for blockette in blockettes):
-            losses.add(name, "name of a FIR filter", "dropped")
-        if channel.start_ns is None:
-            losses.add(name, "start of the epoch", "invented", "RESP demands one, so it is 1970")
-        epoch = fitter.fit(ChannelIdentifier(start_ns=channel.start_ns or 0, end_ns=channel.end_ns))
-        start, end = (Time().format(time_ns).removesuffix("~") for time_ns in (epoch.start_ns, epoch.end_ns))
-        network, station, location, code = split_id(name.encode("unicode_escape").decode())
-        lines += ["#" * 80, _field_line(50, 3, "Station", station), _field_line(50, 16, "Network", network or "??")]
-        lines += [_field_line(52, 3, "Location", location or "??"), _field_line(52, 4, "Channel", code)]
-        lines += [_field_line(52, 22, "Start date", start), _field_line(52, 23, "End date", end or "No Ending Time")]
-        units = {e.code: f"{e.name} - {e.description}" for e in fitter.dictionaries() if isinstance(e, UnitsEntry)}
-        for blockette in blockettes:
-            lines += [
-                "#",
-                f"# {(type(blockette).__doc__ or '').partition('.')[0]}",
-                *_blockette_lines(blockette, units),
-            ]
-    if not lines:
-        raise SeedError("the metadata have no channel with a response")
-    return "".join(f"{line.rstrip()}\n" for line in [*lines, "#"]).encode()
