@@ -18,13 +18,16 @@ from seedkit.formats.geocsv_times import exact_rate, header_rate, runs_on_grid
 from seedkit.losses import Losses
 from seedkit.mseed.record3 import id_from_identifier
 from seedkit.samples import Numbers
-from seedkit.spreadsheet import parse_number, split_cells
+from seedkit.spreadsheet import delimiter_of, parse_number, split_cells
 from seedkit.text import decode_text
 from seedkit.times import LATEST, MICROSECOND, MINUTE, SECOND, format_time, parse_time, sample_time
 from seedkit.trace import Trace
 
 _COMMENT = re.compile(r"""[\s"'\ufeff]*#""")
 _MOVED_COMMENT = re.compile(r'[^#\d]*[,;\t]"?# ?\w+:')  # by a spreadsheet, with its column
+_FAILED_CELL = re.compile(r'[ "]*#(N/A|[A-Z/0]+[!?])')  # what a spreadsheet shows in the place of a value
+_NOTHING = re.compile(r'[ \t,;"]*(##+[^:]*)?')  # a row of hashes may be a rule, or a column that was too narrow
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _PLAIN_ROW = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d):([0-5]\d)\.(\d{6})Z, ?(-?[\d.]+(?:e[-+]\d+)?)", re.ASCII)
 _WHOLE = re.compile(r"([-+]?\d{1,18})(?:[.,]00?)?", re.ASCII)  # 1.000 could be a thousand
 _CLOCK = re.compile(r"\d:\d\d(:\d\d(?:[.,](\d+))?)?")
@@ -44,6 +47,8 @@ class _Table:
     offsets: array[int] = field(default_factory=lambda: array("q"))  # of the rows' times from the first
     unit: int = MINUTE  # the finest that any row's time is written to
     has_blank_row: bool = False
+    indent: str = ""  # the delimiters of empty columns on the left
+    commas_divide: bool = False
 
     def value(self, key: str) -> str:
         return self.keys.get(key, ("", 0))[0]
@@ -61,6 +66,17 @@ class _Table:
             self.offsets.append(time_ns - self.first_ns)
         self.lines.append(line)
         self.values.append(value)
+
+    def add_row(self, line: int, text: str) -> None:
+        by_commas, bare = delimiter_of(text) == ",", text.lstrip(",;\t")
+        if not self.columns:
+            self.indent, self.commas_divide = text.removesuffix(bare), by_commas and "," in (text[0], text[-1])
+        self.commas_divide |= by_commas and '"' in text
+        cells = split_cells(text.removeprefix(self.indent) if self.columns == 1 else bare)
+        # In a table of values alone, a comma that divides nothing else is a decimal mark.
+        if self.columns == 1 and len(cells) > 1 and (self.commas_divide or not by_commas or not cells[0]):
+            raise SeedError(f"the row has {len(cells)} cells, {cells[:4]}, expected only a value", line=line)
+        self.add_cells(line, cells)
 
     def add_cells(self, line: int, cells: list[str]) -> None:
         if len(cells) == 1 and self.columns != 1 and re.search(r"[A-Za-z:].*,", cells[0]):
@@ -106,7 +122,7 @@ def _tables(text: str) -> Iterator[_Table]:
                 minute, minute_ns = plain[1], parse_time(plain[1])
             else:
                 table.add(number, plain[4], minute_ns + int(plain[2] + plain[3]) * MICROSECOND)
-        elif _COMMENT.match(line) or _MOVED_COMMENT.match(line):
+        elif (_COMMENT.match(line) and not _FAILED_CELL.match(line)) or _MOVED_COMMENT.match(line):
             cells = sorted(filter(None, split_cells(line)), key=lambda cell: "#" not in cell)
             key, colon, value = ", ".join(cells).partition("#")[2].partition(":")
             key = key.strip().lower()
@@ -117,13 +133,13 @@ def _tables(text: str) -> Iterator[_Table]:
                 table.keys.setdefault(key, (value.strip(' ",'), number))
         elif number == 1 and line.strip('"').startswith("sep="):
             continue  # Excel's hint of the delimiter
-        elif cells := split_cells(line.replace("\ufeff", "").lstrip(",;\t") if table.columns != 1 else line):
+        elif split_cells(line := line.replace("\ufeff", "")):
             if "sid" not in table.keys:
                 message = f"found {line[:40]!r}, expected header lines that begin with #, among them '# SID:'"
                 raise SeedError(message, line=number)
             table.has_blank_row |= after_blank and bool(table.values)
-            table.add_cells(number, cells)
-        after_blank = not line.strip(' \t,;"')
+            table.add_row(number, line)
+        after_blank = not line[:1].isdigit() and bool(_NOTHING.fullmatch(line))
     yield table
 
 
@@ -156,6 +172,11 @@ def _samples(table: _Table) -> Numbers:
         except (ValueError, OverflowError):
             expected = "a whole number of at most 32 bits" if whole else "a number, with the decimal mark of the others"
             raise SeedError(f"the value is {value[:40]!r}, expected {expected}", line=line) from None
+    if table.commas_divide and "," in marks:
+        marked = [(line, value) for line, value in zip(table.lines, values) if "," in value]
+        if all(_MAYBE_THOUSANDS.fullmatch(value) for _, value in marked):
+            message = f"the comma in {marked[0][1]!r} may mark thousands or decimals: save the numbers without it"
+            raise SeedError(message, line=marked[0][0])
     return samples
 
 
@@ -219,6 +240,10 @@ def _traces(table: _Table, report: Reporter, ends_in_mid_line: bool) -> Iterator
     channel_id, (start_ns, stated_rate, count) = _channel_id(table), _stated(table)
     if ends_in_mid_line and table.values and len(table.values) < (count or 0):
         del table.values[-1], table.offsets[-1:]  # its number may have lost digits
+    elif ends_in_mid_line:
+        report.remark(
+            f"the last row has no line end: check that {table.values[-1][:40]} is whole", line=table.lines[-1]
+        )
     if count is not None and count != len(table.values):
         advice = "" if table.offsets or not table.values else "; the times hold only if the difference is at the end"
         message = f"the header counts {count} samples, but the table has {len(table.values)} whole rows{advice}"

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from operator import sub
 
 from seedkit.errors import SeedError
@@ -61,7 +62,10 @@ def exact_rate(offsets: Sequence[int], stated: float | None, unit: int) -> Fract
 
 def runs_on_grid(offsets: Sequence[int], stated: float, unit: int) -> tuple[Fraction, list[int]]:
     """For a table with rows missing: the rate, and the first row of each unbroken run. Errors carry a row as `line`."""
-    rate, firsts, due = header_rate(stated), [], -1
+    breaks = [row for row in range(1, len(offsets)) if (offsets[row] - offsets[row - 1]) * stated > 1.5 * SECOND]
+    first, stop = max(pairwise([0, *breaks, len(offsets)]), key=lambda run: run[1] - run[0])
+    rate = exact_rate([offset - offsets[first] for offset in offsets[first:stop]], stated, unit) or header_rate(stated)
+    firsts, due = [], -1
     step, scale = SECOND * rate.denominator, rate.numerator
     for row, offset in enumerate(offsets):
         index = (2 * offset * scale + step) // (2 * step)

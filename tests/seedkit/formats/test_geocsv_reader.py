@@ -39,7 +39,10 @@ SAVED = {
     "whole rows quoted": lambda text: "".join(f'"{line}";;\n' for line in text.splitlines()).encode(),
     "key case": lambda text: re.sub(r"(?m)^#[^:]*", lambda key: key[0].swapcase(), text).encode(),
     "empty rows": lambda text: text.replace("\r\n", "\r\n,\r\n\r\n").encode(),
-    "no last line end": lambda text: text.rstrip().encode(),
+    "values alone in the second column": lambda text: re.sub(r"(?m)^[^#\n]*?, ", ",", text).encode(),
+    "values alone with decimal commas": lambda text: re.sub(
+        r"(?m)^[^#\n]*?, (.*)", lambda row: row[1].replace(".", ","), text
+    ).encode(),
     "no heading": lambda text: text.replace("Time, Sample\r\n", "").encode(),
     "columns swapped": lambda text: re.sub(r"(?m)^([^#\n]*?), (.*)\r", r"\2,\1", text).encode(),
     "sep line and empty column": lambda text: ("sep=;\n" + re.sub(r"(?m)^", ";", cells(text, ";"))).encode(),
@@ -112,3 +115,37 @@ def test_times_as_coarse_as_the_period_hide_no_missing_or_swapped_row():
         assert [list(one.samples) for one in seedkit.read(table([0, 1, 2, 3, 5, 6]))] == [[0, 1, 2, 3], [5, 6]]
     with pytest.raises(SeedError, match="sorted or repeated"):
         seedkit.read(table([0, 1, 2, 4, 3, 5]))
+
+
+FLOATS = "# SID: A_B__Z\n# sample_rate_hz: 1\n# start_time: 2020-001\n# field_type: FLOAT\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("Sample;\n1;10\n2;20\n", "line 6: the row has 2 cells"),
+        ("Sample,\n1,10\n2,20\n", "line 6: the row has 2 cells"),
+        ("Sample\n1\n,20\n", "line 7: the row has 2 cells"),
+        ("Sample\n1\n#N/A\n3\n", "line 7: the value is '#N/A'"),
+        ("Sample\n1\n#DIV/0!\n3\n", "line 7: the value is '#DIV/0!'"),
+        ("Sample\n1\n########\n3\n", "may be missing samples"),
+        ('Sample\n"1,234"\n7\n', "line 6: .*may mark thousands"),
+        ('2020-01-01T00:00:00Z,"1,234"\n2020-01-01T00:00:01Z,"12,345"\n', "line 5: .*may mark thousands"),
+    ],
+)
+def test_cells_that_could_be_taken_for_other_numbers_are_refused(rows, message):
+    with pytest.raises(SeedError, match=message):
+        seedkit.read((FLOATS + rows).encode())
+
+
+def test_a_last_row_without_its_line_end_is_read_but_may_be_cut():
+    with pytest.warns(SeedWarning, match="line 89: the last row has no line end"):
+        assert seedkit.read(text_of(WHOLE).rstrip().encode(), strict=True) == [WHOLE]
+
+
+def test_deleted_rows_at_a_rate_that_the_header_cannot_spell():
+    whole = trace(count=9000, rate="32760/1639")
+    lines = text_of(whole).splitlines(keepends=True)
+    with pytest.warns(SeedWarning, match="counts 9000 samples"):
+        first, second = seedkit.read("".join(lines[:8009] + lines[8109:]).encode())
+    assert (first.rate, len(first.samples), second.start_ns) == (whole.rate, 8000, whole.time_of(8100))
