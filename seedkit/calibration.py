@@ -39,7 +39,9 @@ def _calibrated(
         raise SeedError("the response names no input units")
     motion = ground_motion(units) if response.is_linear else None
     derivatives, metres = (list(_OUTPUTS).index(output) - motion[0], motion[1]) if motion else (0, 1.0)
-    if not derivatives and not _depends_on_frequency(response):
+    if not derivatives and not _depends_on_frequency(response) and not (motion and pre_filter):
+        if pre_filter:
+            Reporter().remark(f"{trace.id} is converted sample by sample, so the pre-filter is not applied to it")
         values = response.to_physical(trace.samples)
     elif not all(map(math.isfinite, trace.samples)):
         raise SeedError("a sample is NaN or infinite: split the trace there, or fill it")

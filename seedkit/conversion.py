@@ -95,9 +95,10 @@ class Conversion:
                 elif packing == Packing(packing.version):
                     yield from self._as_they_are(opened, packing.version)
                 else:
-                    yield from numbered(repack(self._as_they_are(opened, packing.version), packing, self.losses))
+                    records = self._as_they_are(opened, packing.version, repacks=True)
+                    yield from numbered(repack(records, packing, self.losses))
 
-    def _as_they_are(self, source: Input, version: int) -> Iterator[Record]:
+    def _as_they_are(self, source: Input, version: int, repacks: bool = False) -> Iterator[Record]:
         from seedkit.mseed.repacking import cut_record
         from seedkit.mseed.versions import to_version
 
@@ -105,7 +106,7 @@ class Conversion:
             self.losses.add(source.report.source or "the volume", "control headers", "dropped")
         for record, indices in selected(records_of(source, self.assume), self.selection):
             try:
-                if record.codec.decodable:
+                if record.codec.decodable or repacks or indices is not None or record.version != version:
                     record.decode()  # damage is not passed on without a word
             except SeedError as error:
                 source.report.damage(f"{error.message}; the record is skipped", error.offset)
@@ -149,7 +150,7 @@ class Conversion:
         inventories = [*([self.inventory] if self.inventory else []), *(read_inventory(one.open()) for one in held)]
         if not inventories:
             raise SeedError("a full SEED volume needs station metadata: give dataless SEED or StationXML as well")
-        inventory = merge_inventories(inventories, self.losses)
+        inventory = merge_inventories(inventories, self.losses, self.losses)
         if self.selection and not (inventory := select_from(inventory, self.selection)).networks:
             raise self.selection.nothing_found("channel epoch")
         for old, new in normalise_units(inventory).items() if self.si_units else ():

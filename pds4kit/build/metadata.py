@@ -29,14 +29,15 @@ from seedkit.errors import Reporter, SeedError, describe_error
 from seedkit.files import Input, open_input
 from seedkit.formats.detection import detect_format
 from seedkit.inventory import Channel, Inventory, Response
-from seedkit.inventory.combining import inventory_differences, merge_inventories
+from seedkit.inventory.combining import merge_inventories
+from seedkit.inventory.comparing import conflicts_of, differences, inventory_differences
 from seedkit.inventory.epochs import epochs_by_id
 from seedkit.inventory.nodes import Node
 from seedkit.losses import Losses
 from seedkit.reading import read_inventory, read_records
 from seedkit.selection import Selection
 from seedkit.stationxml.conforming import conformed, format_stationxml
-from seedkit.times import TICK
+from seedkit.times import LATEST, TICK
 from seedkit.writing import format_inventory
 
 
@@ -156,19 +157,23 @@ class MetadataBuilder:
         )
         # A released twin stands for both, or the digits that dataless SEED lacks would count as a change.
         sources = [replace(s, inventory=old) if old and s.data in old_files else s for s in sources]
-        inventory = merge_inventories([source.inventory for source in sources], conflicts)
+        details = conflicts if len({source.format for source in sources}) == 1 else None  # twins always differ in them
+        inventory = merge_inventories([source.inventory for source in sources], conflicts, details)
+        notes = [f"{line}; {sources[0].name} comes first" for line in conflicts.summary()]
         if old:
-            inventory = merge_inventories([inventory, old], Losses())
+            inventory = self._with_released(inventory, old, sources[0].name, notes)
             self._refuse_orphans(old, inventory)
         if previous and old and _content(inventory) == _content(old):
             self._described[group] = Described(previous, _slim_epochs(old))
-            return Outcome(previous.path(DATALESS), "unchanged")
+            return Outcome(previous.path(DATALESS), "unchanged", notes=notes)
 
         stage = replace(self.release.stage, task="metadata")
         if inventory.created_ns is None:
             inventory = replace(inventory, created_ns=stage.now_ns)
         values = code_values(group)
-        identity = self._identity(values, sources, inventory).after(previous)
+        identity = self._identity(values, sources, inventory)
+        # An earlier date in the name would make the new pair look like the older one.
+        identity = (previous if previous and identity.stem < previous.stem else identity).after(previous)
         while (taken := self._latest.get(identity.stem)) and identity.revision is None and taken[1] >= identity.vid:
             identity = replace(identity, vid=taken[1].next_major())
         usable = {s.format: s.data for s in reversed(sources) if s.data and _says_all(s, inventory)}
@@ -190,13 +195,22 @@ class MetadataBuilder:
         as_written = conformed(inventory, Losses(), "1.2")  # what every later build will read
         self._described[group] = Described(identity, _slim_epochs(as_written))
         path = identity.path(DATALESS)
-        notes = [f"{line}; {sources[0].name} comes first" for line in conflicts.summary()]
         if kinds := losses.summary():
             notes.append(
                 f"{os.path.basename(path)} and its twin cannot each hold all that the input says (first of "
                 f"{len(kinds)}: {kinds[0]}); `seedkit convert` lists the rest"
             )
         return Outcome(path, "changed" if previous else "new", members, notes=notes)
+
+    def _with_released(self, new: Inventory, old: Inventory, name: str, notes: list[str]) -> Inventory:
+        """The new epochs hold, unless they are from an older file that a later release has corrected."""
+        if (new.created_ns or LATEST) < (old.created_ns or 0) and (change := next(conflicts_of(old, new), None)):
+            pairs = (product.path for product in Bundle(self.released.root).products if product.kind == "stationxml")
+            if any(_holds(read_inventory(path), new) for path in pairs):
+                notes.append(f"{name} is left out, since a later release has corrected it ({change})")
+                return old
+            notes.append(f"{name} is dated before the released metadata, but takes their place ({change})")
+        return merge_inventories([new, old], Losses())
 
     def _refuse_orphans(self, old: Inventory, new: Inventory) -> None:
         """A corrected epoch may be shorter than the released one, but not where there are released samples."""
@@ -229,6 +243,11 @@ class MetadataBuilder:
 
 def _says_all(source: Source, merged: Inventory) -> bool:
     return source.inventory is merged or not any(inventory_differences(source.inventory, merged))
+
+
+def _holds(whole: Inventory, part: Inventory) -> bool:
+    epochs = epochs_by_id([whole])
+    return all(any(not any(differences(e, channel)) for e in epochs.get(name, [])) for name, channel in part.epochs())
 
 
 def _content(inventory: Inventory) -> list[bytes]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from pds4kit.build.metadata import MetadataBuilder
 from pds4kit.build.naming import (
     MINISEED,
+    Identity,
     code_values,
     date_values,
     first_identity,
@@ -79,6 +80,11 @@ def plan_waveforms(
     """Tasks, and a message for each input that gives none."""
     naming = profile.events if event and profile.events else profile.waveforms
     latest, stems = latest_by_stem(released.versions(SEED_COLLECTION), naming), set()
+
+    def as_released(identity: Identity) -> Identity | None:
+        found = latest.get(identity.stem)
+        return replace(identity, revision=found[0], vid=found[1]) if found else None
+
     for (channel_id, day), these in sorted(pieces.items(), key=lambda item: (item[0][0], item[0][1] or 0)):
         station = channel_id.rsplit(".", 2)[0]
         values = code_values(channel_id) | ({"event": event or ""} if day is None else date_values(day * DAY))
@@ -101,9 +107,13 @@ def plan_waveforms(
         these, named = _latest_named(these, identity.stem, naming)
         if named is not None:
             identity = replace(identity, revision=named)
-        before = latest.get(identity.stem)
-        previous = replace(identity, revision=before[0], vid=before[1]) if before else None
-        yield WaveformTask(channel_id, values, identity, previous, these, epochs, described.identity)
+        previous = as_released(identity)
+        task = WaveformTask(channel_id, values, identity, previous, these, epochs, described.identity, named)
+        if day is not None and latest and profile.waveforms.overrun_seconds:
+            for other, midnight in ((day - 1, day * DAY), (day + 1, (day + 1) * DAY)):
+                if product := as_released(first_identity(profile, naming, values | date_values(other * DAY))):
+                    task.neighbours += ((product, midnight),)
+        yield task
 
 
 def bytes_needed(tasks: list[WaveformTask]) -> int:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import pairwise
 
 from pds4kit.build.labelling import Release, Twins
-from pds4kit.build.merging import merge
+from pds4kit.build.merging import Merged, merge, revise, without_repeats
 from pds4kit.build.naming import GEOCSV, MINISEED, Identity, check_allowed, date_values
 from pds4kit.build.results import Outcome
 from pds4kit.build.scanning import Piece
@@ -30,7 +30,7 @@ from seedkit.mseed.record import Record
 from seedkit.mseed.segments import Segment, SegmentIndex
 from seedkit.reading import read_records
 from seedkit.samples import TEXT, Samples
-from seedkit.times import format_time, sample_time
+from seedkit.times import SECOND, format_time, sample_time
 from seedkit.trace import TraceStream
 
 Tables = list[tuple[TraceStream, Channel | None]]
@@ -45,6 +45,10 @@ class WaveformTask:
     pieces: list[Piece]
     epochs: list[Channel]
     metadata: Identity
+    named_revision: int | None = None  # of an input that is named as this product
+    neighbours: tuple[
+        tuple[Identity, int], ...
+    ] = ()  # released days that may overlap it, each with the midnight between
 
 
 def build_waveform(release: Release, task: WaveformTask) -> Outcome:
@@ -53,7 +57,9 @@ def build_waveform(release: Release, task: WaveformTask) -> Outcome:
     epochs = [(epoch.span, channel_values(epoch)) for epoch in task.epochs]
     stage = replace(
         release.stage,
-        task=fingerprint(release.stage.task, task.identity, task.previous, task.metadata, pieces, epochs),
+        task=fingerprint(
+            release.stage.task, task.identity, task.previous, task.metadata, task.neighbours, pieces, epochs
+        ),
     )
     if finished := stage.recall():
         return finished
@@ -80,23 +86,18 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
     records = [record for piece in task.pieces for record in piece.records()]
     original = task.pieces[0].path if len(task.pieces) == 1 and task.pieces[0].is_whole_file else None
     change, notes = "samples were added or corrected", []
+    if task.neighbours and (previous or not original) and task.named_revision is None:
+        rest = without_repeats(records, list(_about_midnight(release, task)))
+        records, original = rest, original if rest == records else None
     if previous:
-        path = _released_file(release, previous.path(MINISEED))
-        label = Label(_released_file(release, previous.label_path(MINISEED)))
-        if File.from_path(path).md5 != label.text(".//md5_checksum"):
-            raise Pds4Error("no longer has the checksum that it was released with: restore it first", source=path)
-        earlier = (os.path.join(release.root, one.path(MINISEED)) for one in previous.predecessors())
-        superseded = (list(read_records(one, strict=True)) for one in earlier if os.path.isfile(one))
-        merged = merge(list(read_records(path, strict=True)), records, superseded)
-        if merged.outdated_records:
-            notes.append(
-                f"{previous.path(MINISEED)}: {merged.outdated_records} records that it has corrected are left out"
-            )
-        records, original = merged.records, None if merged.keeps_released else original
+        path = _sound_file(release, previous)
+        merged = _merged(release, task, previous, list(read_records(path, strict=True)), records)
+        notes += [f"{previous.path(MINISEED)}: {note}" for note in merged.notes]
+        records, original = merged.records, original if merged.is_the_input else None
         if not merged.is_changed:
             original, change = path, "the tables' headers follow new metadata"
-        if merged.replaced_samples:
-            notes.append(f"{previous.path(MINISEED)}: {merged.replaced_samples} samples get new values")
+    elif not records:
+        return Outcome()
 
     kept, traces = _segments(records, task.channel_id)
     tables = [table for trace in traces for table in split_for_tables(_with_epochs(trace, task), task.epochs, style)]
@@ -134,6 +135,33 @@ def _released_file(release: Release, path: str) -> str:
     if not os.path.isfile(found := os.path.join(release.root, path)):
         raise Pds4Error("was released but is missing, so nothing can be added to it", source=found)
     return found
+
+
+def _sound_file(release: Release, product: Identity) -> str:
+    path = _released_file(release, product.path(MINISEED))
+    label = Label(_released_file(release, product.label_path(MINISEED)))
+    if File.from_path(path).md5 != label.text(".//md5_checksum"):
+        raise Pds4Error("no longer has the checksum that it was released with: restore it first", source=path)
+    return path
+
+
+def _about_midnight(release: Release, task: WaveformTask) -> Iterator[Record]:
+    overrun_ns = round(release.profile.waveforms.overrun_seconds * SECOND)
+    for product, midnight in task.neighbours:
+        if os.path.isfile(path := os.path.join(release.root, product.path(MINISEED))):
+            yield from read_records(path, start=midnight, end=midnight + overrun_ns)
+
+
+def _merged(release: Release, task: WaveformTask, previous: Identity, old: list[Record], new: list[Record]) -> Merged:
+    paths = ((one, os.path.join(release.root, one.path(MINISEED))) for one in previous.predecessors())
+    earlier = {one: path for one, path in paths if os.path.isfile(path)}
+    if (named := task.named_revision) is not None and previous.revision is not None and len(task.pieces) == 1:
+        if named > previous.revision and (revised := revise(old, new)):
+            return revised
+        if named < previous.revision and replace(previous, revision=named) not in earlier:
+            return Merged(old, is_changed=False, notes=[f"left out: {task.pieces[0].source}, an older revision"])
+    superseded = (list(read_records(path, strict=True)) for path in earlier.values())
+    return merge(old, new, superseded, release.profile.tables.missing_constant)
 
 
 def _write_records(records: list[Record], write: Callable[[bytes], object]) -> None:

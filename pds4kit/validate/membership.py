@@ -102,6 +102,13 @@ class Registry:
                         *place,
                     )
 
+        in_force = {label.path for label in current}
+        for label in (label for label in self.containers if label.path not in in_force):
+            for is_primary, member, line in label.members:
+                if is_primary and member not in self.paths and _lid(member) in lids and "::" in member:
+                    message = f"the superseded {member} has no label"
+                    yield Finding("warning", "integrity.member_not_found", message, label.members_file, line)
+
         bundles = tuple(f"{_lid(label.lidvid)}:" for label in current if label.product_class == _BUNDLE)
         scopes = tuple(f"{_lid(label.lidvid)}:" for label in current)
         listed = {member for label in self.containers for _, member, _ in label.members}

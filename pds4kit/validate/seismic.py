@@ -15,7 +15,7 @@ from seedkit.errors import SeedError
 from seedkit.files import open_input
 from seedkit.formats.detection import detect_format
 from seedkit.inventory import Inventory
-from seedkit.inventory.combining import inventory_differences
+from seedkit.inventory.comparing import inventory_differences
 from seedkit.missions.insight.clock import sol_of
 from seedkit.mseed.segments import SegmentIndex
 from seedkit.reading import read_inventory, read_records, read_streams
@@ -40,9 +40,11 @@ def check_seismic(label: Label, area: Any, path: str, shown: str, settings: Sett
             check.metadata(strict=True) if is_volume else check.miniseed()
         elif path.lower().endswith(".sxml"):
             check.stationxml()
+        elif path.lower().endswith(".a.csv"):
+            check.table()
         elif find(area, "Table_Delimited") is not None:
             with open_input(path) as opened:
-                if path.lower().endswith(".a.csv") or re.search(rb"(?m)^# ?SID:", opened.peek(1024)):
+                if re.search(rb"(?m)^# ?SID:", opened.peek(1024)):
                     check.table()
     except SeedError as error:
         source = os.path.join(os.path.dirname(shown), os.path.basename(error.source or path))
@@ -129,6 +131,10 @@ class _SeismicCheck:
         self.checked.segments = spans
         if (location := self._stated("Metadata_Location/Internal_Reference")) is not None:
             self.checked.metadata_lid = identifier_in(location).partition("::")[0]
+            element, product = self._stated("metadata_file_name"), self.checked.metadata_lid.rpartition(":")[2]
+            if element is not None and text_of(element).lower().rpartition(".")[0] != product:
+                message = f"the metadata file is {text_of(element)}, but the reference is to {product}"
+                self.checked.error("seismic.wrong_metadata", message, element)
 
     def table(self) -> None:
         tables = [
@@ -215,6 +221,8 @@ class _SeismicCheck:
         checked.ran.add("labels against data")
         for name, found in (("start", first_ns), ("stop", last_ns)):
             element, stated = find(self.label.root, f"*/Time_Coordinates/{name}_date_time"), self.label.time(name)
+            if stated is None and re.match(r"\d{4}-\d\d-\d\d", text := text_of(element) if element is not None else ""):
+                checked.error("seismic.label_time", f"the {name} is {text}, which is no time", element)
             if stated is not None:
                 digits = len(text_of(element).rstrip("Z").partition(".")[2])
                 if abs(stated - found) > max(tolerance_ns, SECOND // 10**digits - 1):

@@ -15,11 +15,12 @@ _DELIMITERS = {"comma": ",", "semicolon": ";", "horizontal tab": "\t", "vertical
 _BLOCK = 1 << 18
 _LONGEST_RECORD = 1 << 26
 _MOST_FIELDS = 1 << 20
+_BEYOND_ANY_FILE = 10**18 - 1
 
 
 def whole_number(element: Any, path: str) -> int | None:
     text = text_of(element, path)
-    return int(text) if re.fullmatch(r"\+?[0-9]{1,18}", text) else None
+    return min(int(text), _BEYOND_ANY_FILE) if re.fullmatch(r"\+?[0-9]{1,999}", text) else None
 
 
 def _field_rules(parent: Any) -> list[FieldRule]:

@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from seedkit.errors import SeedError
-from seedkit.inventory import Channel, Inventory, Response
-from seedkit.inventory.combining import overlap
+from seedkit.inventory import FIR, Channel, Inventory, Response
+from seedkit.inventory.comparing import overlap
 from seedkit.inventory.epochs import epochs_by_id, split_by_epoch
 from seedkit.inventory.units import same_units
 from seedkit.times import format_time, sample_time
@@ -44,7 +44,10 @@ def _unit_chain(response: Response) -> Iterator[Fault]:
 def _decimation_chain(response: Response, channel_rate: float | None) -> Iterator[Fault]:
     rate = None
     for stage in response.stages:
-        if (step := stage.decimation) and step.input_rate:
+        step, part = stage.decimation, stage.filter
+        if isinstance(part, FIR) and len(part.taps) > 1 and not (step and step.input_rate):
+            yield "response.decimation", f"stage {stage.number} is a FIR filter without an input rate"
+        if step and step.input_rate:
             if rate and _rates_differ(rate, step.input_rate, roundings=2):
                 yield "response.decimation", f"stage {stage.number} takes {step.input_rate:g} Hz, but is given {rate:g}"
             if (step.factor or 0) < 1:

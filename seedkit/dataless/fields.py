@@ -222,6 +222,8 @@ def walk(structure: Any, declared: tuple[Field, ...], path: Path = ()) -> Iterat
         if one.kind:
             yield here, one, len(value)
         for index, row in enumerate(value):
+            if one.row and not isinstance(row, one.row):
+                raise SeedError(f"{one.name}[{index}] is {row!r}, expected a {one.row.__name__}")
             yield from walk(row, one.row_fields, (*here, index))
 
 

@@ -106,7 +106,7 @@ def _move_pointers(blockette: Blockette, moved: Callable[[int | None, int | None
             entry.record, entry.subrecord = moved(entry.record, entry.subrecord)
 
 
-def _with_time_spans(blockettes: list[Blockette], records: list[Record], length: int) -> list[Blockette]:
+def _with_time_spans(blockettes: list[Blockette], records: list[Record], length: int, as_read: bool) -> list[Blockette]:
     """The blockettes, with pointers to the data that count logical records from the first record of data."""
     places = _data_area(records, length, 0)[1]
     old_places = {
@@ -119,22 +119,27 @@ def _with_time_spans(blockettes: list[Blockette], records: list[Record], length:
 
     series = [b for b in pointers if isinstance(b, SeriesIndex)]
     ends = [(b.first_record, b.first_subrecord) for b in series] + [(b.last_record, b.last_subrecord) for b in series]
-    if pointers and len(old_places) == len(records) and all(end in old_places for end in ends):
+    if as_read and pointers and len(old_places) == len(records) and all(end in old_places for end in ends):
         for blockette in pointers:
             _move_pointers(blockette, lambda record, sub: old_places.get((record or 0, sub or 0), past_the_end))
         return blockettes
     # The data are new or have changed, so they are indexed afresh.
     kept = [b for b in blockettes if not isinstance(b, SeriesIndex | DataStartIndex)]
-    if records and not any(isinstance(b, TimeSpan) for b in kept):
-        kept.append(TimeSpan(start_ns=min(r.start_ns for r in records), end_ns=max(r.end_ns for r in records)))
+    if records:
+        first, last = min(r.start_ns for r in records), max(r.end_ns for r in records)
+        if not any(isinstance(b, TimeSpan) for b in kept):
+            kept.append(TimeSpan(start_ns=first, end_ns=last))
+        span = [b for b in kept if isinstance(b, TimeSpan)][-1]  # the one that the indexes follow
+        span.start_ns, span.end_ns = min(span.start_ns or first, first), max(span.end_ns or last, last)
     return kept + _series_indexes(records, places)
 
 
-def lay_out(blockettes: list[Blockette], records: list[Record], length: int) -> bytes:
-    blockettes = [deepcopy(b) if b.type in (73, 74) else b for b in blockettes]
+def lay_out(blockettes: list[Blockette], records: list[Record], length: int, as_read: bool) -> bytes:
+    """`as_read` says that the records are those which the time span headers were written for."""
+    blockettes = [deepcopy(b) if b.type in (70, 73, 74) else b for b in blockettes]
     indexed = any(isinstance(b, VolumeIdentifier) for b in blockettes)
     if indexed:
-        blockettes = _with_time_spans(blockettes, records, length)
+        blockettes = _with_time_spans(blockettes, records, length, as_read)
     stations = [StationEntry(b.station) for b in blockettes if isinstance(b, StationIdentifier)]
     spans = [TimeSpanEntry(b.start_ns, b.end_ns) for b in blockettes if isinstance(b, TimeSpan)]
     old_index = next((b for b in blockettes if isinstance(b, StationIndex)), StationIndex())

@@ -14,7 +14,7 @@ from seedkit.dataless import dictionary_blockettes, response_blockettes  # noqa:
 from seedkit.dataless.fields import OPENING, Blockette, UnknownBlockette, parse_blockette
 from seedkit.dataless.layout import RECORD_HEADER
 from seedkit.dataless.station_blockettes import StationIdentifier
-from seedkit.dataless.volume import Arrangement, Extents, Volume, shape_of
+from seedkit.dataless.volume import Arrangement, Extents, Volume, count_channels, keys_of, shape_of
 from seedkit.dataless.volume_blockettes import StationIndex
 from seedkit.errors import Reporter, SeedError
 from seedkit.files import Input
@@ -188,5 +188,6 @@ def parse_volume(data: bytes, report: Reporter) -> Volume:
     for offset, length in (extent for these in extents for extent in these):
         frame[offset : offset + length] = bytes(length)
     lengths = [sum(length for _, length in these) for these in extents]
-    volume.arrangement = Arrangement(bytes(frame), extents, shape_of(volume.blockettes, lengths))
+    shape, channels = shape_of(volume.blockettes, lengths), count_channels(volume.blockettes)
+    volume.arrangement = Arrangement(bytes(frame), extents, shape, keys_of(volume.records), channels)
     return volume

@@ -221,8 +221,8 @@ class FIRFields(Blockette):
     symmetry: str = seed(5, "A1", "A none; B odd and C even, with only the first half stored", default="A")
     input_units: int | None = _input(6)
     output_units: int | None = _output(7)
-    # A filter split over several blockettes repeats its total here, so the length says how many follow.
-    total: int | None = seed(8, "D4", "number of coefficients in the whole filter")
+    # Each part of a split 61 counts its own, but real 41s repeat the total. So the length says how many follow.
+    total: int | None = seed(8, "D4", "number of coefficients; in a split blockette 41, of the whole filter")
     coefficients: list[float] = repeat(8, None, seed(1, "F14", "coefficient"), "coefficients")
 
 

@@ -15,7 +15,7 @@ from seedkit.dataless.fields import (
     format_blockette,
     row_width,
 )
-from seedkit.dataless.response_blockettes import FIRFields
+from seedkit.dataless.response_blockettes import FIRFields, FIRStage
 
 _SPLITTABLE = {11, 12, 35, 41, 43, 44, 45, 46, 53, 54, 55, 56, 61, 73, 74}
 _LONGEST_TIME = 23
@@ -75,6 +75,8 @@ def split_long(blockette: Blockette) -> list[Blockette]:
                 left = room
             parts[-1][group.name].append(row)
             left -= width
+    if isinstance(blockette, FIRStage):
+        parts = [part | {"total": len(part["coefficients"])} for part in parts]
     return [replace(blockette, **part) for part in parts]
 
 
@@ -85,7 +87,7 @@ def count_fir_coefficients(blockettes: Iterable[Blockette]) -> None:
         total = sum(len(part.coefficients) for part in parts)
         if any(part.total not in (total, len(part.coefficients)) and _resized(part) for part in parts):
             for part in parts:
-                part.total = total
+                part.total = len(part.coefficients) if isinstance(part, FIRStage) else total
 
 
 def _resized(blockette: Blockette) -> bool:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from seedkit.dataless.fields import Blockette, format_blockette
 from seedkit.dataless.layout import lay_out
 from seedkit.dataless.splitting import count_fir_coefficients
-from seedkit.dataless.station_blockettes import StationIdentifier
+from seedkit.dataless.station_blockettes import ChannelIdentifier, StationIdentifier
 from seedkit.dataless.volume_blockettes import VolumeOpening
 from seedkit.errors import SeedError
 from seedkit.mseed.record import Record
@@ -22,6 +23,30 @@ class Arrangement:
     frame: bytes  # the file with its blockettes and data records blanked out: record headers, padding and oddities
     extents: list[Extents]  # of each blockette, and then of each data record
     shape: list[object]
+    record_keys: list[object]
+    channels: int
+
+
+def keys_of(records: list[Record]) -> list[object]:
+    """What the time span headers say of data records."""
+    return [(record.id, record.start_ns, record.end_ns) for record in records]
+
+
+def count_channels(blockettes: Iterable[Blockette]) -> int:
+    return sum(isinstance(blockette, ChannelIdentifier) for blockette in blockettes)
+
+
+def _recounted(blockettes: list[Blockette]) -> list[Blockette]:
+    """With the number of channels put right in each station that states one."""
+    result, station = [], None
+    for blockette in blockettes:
+        if isinstance(blockette, StationIdentifier):
+            station = replace(blockette, channel_count=0) if blockette.channel_count else None
+            blockette = station or blockette
+        elif station and isinstance(blockette, ChannelIdentifier):
+            station.channel_count = (station.channel_count or 0) + 1
+        result.append(blockette)
+    return result
 
 
 def shape_of(blockettes: list[Blockette], lengths: list[int]) -> list[object]:
@@ -59,7 +84,9 @@ class Volume:
         is laid out anew, and its indexes are rewritten.
         """
         count_fir_coefficients(self.blockettes)
-        if old := self.arrangement:
+        old = self.arrangement
+        has_old_data = old is not None and keys_of(self.records) == old.record_keys
+        if old and has_old_data:
             pieces = [format_blockette(blockette).encode("latin-1") for blockette in self.blockettes]
             pieces += [record.to_bytes() for record in self.records]
             if shape_of(self.blockettes, [len(piece) for piece in pieces]) == old.shape:
@@ -70,7 +97,9 @@ class Volume:
                         data[offset : offset + length] = piece[done : done + length]
                         done += length
                 return bytes(data)
-        return lay_out(self.blockettes, self.records, self.record_length)
+        is_regrouped = old and count_channels(self.blockettes) != old.channels
+        blockettes = _recounted(self.blockettes) if is_regrouped else self.blockettes
+        return lay_out(blockettes, self.records, self.record_length, has_old_data)
 
     def __repr__(self) -> str:
         stations = sum(isinstance(blockette, StationIdentifier) for blockette in self.blockettes)

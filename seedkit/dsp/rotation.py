@@ -6,13 +6,12 @@ import math
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import TYPE_CHECKING
 
 from seedkit.arguments import check_inventory, each_trace
 from seedkit.errors import Reporter, SeedError
 from seedkit.mseed.segments import join_traces
-from seedkit.times import SECOND, format_time
+from seedkit.times import EARLIEST, LATEST, SECOND, format_time
 from seedkit.trace import Trace
 
 if TYPE_CHECKING:
@@ -39,6 +38,23 @@ def _inverse(axes: list[Vector], names: str) -> list[list[float]]:
     return [[cofactor(row, column) / determinant for row in range(3)] for column in range(3)]
 
 
+def _matches(axes: list[list[Trace]]) -> Iterator[list[Trace]]:
+    """One segment of each axis, with a time in common. Where axes overlap themselves, first goes with first."""
+    spans = [sorted(((t.start_ns, t.end_ns, t) for t in axis), key=lambda span: span[:2]) for axis in axes]
+    found: list[tuple[int, int, list[Trace]]] = [(EARLIEST, LATEST, [])]
+    for axis in spans:
+        found = [
+            (max(start, a), min(end, b), [*parts, trace])
+            for start, end, parts in found
+            for a, b, trace in axis
+            if a <= end and start <= b
+        ]
+    for start, end, parts in found:
+        rivals = [[id(trace) for a, b, trace in axis if a <= end and start <= b] for axis in spans]
+        if len({those.index(id(part)) for those, part in zip(rivals, parts) if len(those) > 1}) <= 1:
+            yield parts
+
+
 def _together(traces: Iterable[Trace], count: int) -> Iterator[list[Trace]]:
     """The stretches in which all axes of a sensor have samples."""
     sensors: dict[str, dict[str, list[Trace]]] = {}
@@ -48,16 +64,12 @@ def _together(traces: Iterable[Trace], count: int) -> Iterator[list[Trace]]:
         if len(axes) != count:
             raise SeedError(f"{sensor}? has {len(axes)} axes ({', '.join(axes)}), and the rotation needs {count}")
         unused = sum(len(trace.samples) for parts in axes.values() for trace in parts)
-        for parts in product(*(axes[name] for name in sorted(axes))):
+        for parts in _matches([axes[name] for name in sorted(axes)]):
             last = max(parts, key=lambda part: part.start_ns)
-            if last.start_ns <= min(part.end_ns for part in parts):
-                firsts = [_index_of(last, part) for part in parts]
-                length = min(len(part.samples) - first for part, first in zip(parts, firsts))
-                unused -= count * length
-                yield [
-                    replace(p, start_ns=p.time_of(at), samples=p.samples[at : at + length])
-                    for p, at in zip(parts, firsts)
-                ]
+            firsts = [_index_of(last, part) for part in parts]
+            length = min(len(part.samples) - first for part, first in zip(parts, firsts))
+            unused -= count * length
+            yield [replace(p, start_ns=p.time_of(i), samples=p.samples[i : i + length]) for p, i in zip(parts, firsts)]
         if unused > 0:
             Reporter().remark(f"{sensor}?: {unused} samples are left out, where not all {count} axes have data")
 

@@ -1,23 +1,18 @@
-"""Parts of an inventory, several inventories as one, and how two descriptions of a channel differ."""
+"""Parts of an inventory, and several inventories as one."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
+from dataclasses import fields, replace
 
+from seedkit.inventory.comparing import differences, overlap, same_start
 from seedkit.inventory.epochs import epochs_by_id
 from seedkit.inventory.nodes import Channel, Inventory, Network, Node, Station, channel_id
-from seedkit.inventory.stages import FIR, Coefficients, Filter, PolesZeros, Polynomial, ResponseList
-from seedkit.inventory.units import same_units
 from seedkit.losses import Losses
 from seedkit.selection import Selection
 from seedkit.times import TICK
 
-# Half the last place that dataless SEED keeps of each.
-_PLACE_TOLERANCES = {"latitude": 1e-6, "longitude": 1e-6, "elevation": 0.5, "depth": 0.5, "dip": 0.051}
-_FIVE_DIGITS = 1e-4
+_NO_DETAILS = ("stations", "channels", "total_stations", "selected_stations", "total_channels", "selected_channels")
+_COMPARED_APART = ("start_ns", "end_ns", "latitude", "longitude", "elevation", "depth", "azimuth", "dip", "response")
 
 
 def select_from(inventory: Inventory, selection: Selection) -> Inventory:
@@ -36,16 +31,11 @@ def select_from(inventory: Inventory, selection: Selection) -> Inventory:
     return replace(inventory, networks=networks)
 
 
-def same_start(one: Node, other: Node) -> bool:
-    return abs(one.span[0] - other.span[0]) <= TICK
+def merge_inventories(inventories: list[Inventory], losses: Losses, details: Losses | None = None) -> Inventory:
+    """Where two inventories describe the same epoch, the earlier in the list holds. None is changed.
 
-
-def overlap(one: Node, other: Node) -> bool:
-    return same_start(one, other) or max(one.span[0], other.span[0]) + TICK < min(one.span[1], other.span[1])
-
-
-def merge_inventories(inventories: list[Inventory], losses: Losses) -> Inventory:
-    """Where epochs of a channel overlap between two inventories, the earlier in the list holds. None is changed."""
+    `losses` is told where they disagree on a channel's time, place or response, and `details` of all else that is lost.
+    """
     first, *rest = inventories
     if not rest:
         return first
@@ -59,94 +49,49 @@ def merge_inventories(inventories: list[Inventory], losses: Losses) -> Inventory
             home = next((known for known in homes if known.code == network.code and overlap(known, network)), None)
             if not home:
                 merged.networks.append(home := replace(network, stations=[]))
+            _tell_details(network.code, home, network, details)
             earlier = list(home.stations)
             for station in network.stations:
-                new = [c for c in station.channels if _is_new(channel_id(network, station, c), c, taken, losses)]
-                _add_station(home, earlier, station, new)
+                named = ((channel_id(network, station, channel), channel) for channel in station.channels)
+                new = [c for name, c in named if _is_new(name, c, taken.get(name, []), losses, details)]
+                kept = _add_station(home, earlier, station, new)
+                _tell_details(f"{network.code}.{station.code}", kept, station, details)
     return merged
 
 
-def _is_new(name: str, channel: Channel, taken: dict[str, list[Channel]], losses: Losses) -> bool:
-    rivals = [rival for rival in taken.get(name, []) if overlap(rival, channel)]
-    if rivals and all(found := [next(differences(rival, channel), None) for rival in rivals]):
-        losses.add(
-            name, "epoch that another file describes otherwise", "dropped", f"{channel.epoch_text()}: {found[0]}"
-        )
+def _tell_details(name: str, kept: Node, dropped: Node, details: Losses | None) -> None:
+    skipped = _NO_DETAILS + _COMPARED_APART * isinstance(kept, Channel)
+    for declared in fields(dropped):
+        held, given = getattr(kept, declared.name), getattr(dropped, declared.name)
+        if details is None or declared.name in skipped or given is held or given in (None, "", {}):
+            continue
+        if any(one not in held for one in given) if isinstance(given, list) else given != held:
+            what = declared.name.removesuffix("_ns").replace("_", " ")
+            details.add(name, f"{what} of a later file", "dropped", "an earlier file describes the same epoch")
+
+
+def _is_new(name: str, channel: Channel, taken: list[Channel], losses: Losses, details: Losses | None) -> bool:
+    rivals = [rival for rival in taken if overlap(rival, channel)]
+    found = [next(differences(rival, channel), None) for rival in rivals]
+    if rivals and all(found):
+        said = f"{channel.epoch_text()}: {found[0]}"
+        losses.add(name, "epoch that another file describes otherwise", "dropped", said)
+    elif rivals:
+        _tell_details(name, rivals[found.index(None)], channel, details)
     return not rivals
 
 
-def _add_station(home: Network, earlier: list[Station], station: Station, channels: list[Channel]) -> None:
+def _add_station(home: Network, earlier: list[Station], station: Station, channels: list[Channel]) -> Station:
+    """Returns the station that stands for it."""
     namesakes = [known for known in earlier if known.code == station.code and overlap(known, station)]
     twin = next((k for k in namesakes if same_start(k, station) and k.span[1] >= station.span[1] - TICK), None)
     if twin:
         twin.channels += channels
-    elif channels or not namesakes:
-        home.stations.append(replace(station, channels=channels))
-
-
-def _terms(part: Filter | None) -> list[Any]:
-    if isinstance(part, PolesZeros):
-        return [part.normalization_factor, *part.zeros, *part.poles]
-    if isinstance(part, Coefficients):
-        return [*part.numerator, *part.denominator]
-    if isinstance(part, ResponseList):
-        return [value for point in part.points for value in (point.frequency, point.amplitude, point.phase)]
-    return part.coefficients if isinstance(part, FIR | Polynomial) else []
-
-
-def _differ(one: complex | None, other: complex | None, usual: float = 0.0) -> bool:
-    a, b = (usual if value is None else value for value in (one, other))
-    return abs(a - b) > _FIVE_DIGITS * max(abs(a), abs(b)) + 1e-98
-
-
-def differences(one: Channel, other: Channel) -> Iterator[str]:
-    """How two epochs differ in time, place and response, beyond the digits that dataless SEED keeps."""
-    if (None not in (one.start_ns, other.start_ns) and not same_start(one, other)) or (
-        abs(one.span[1] - other.span[1]) > TICK
-    ):
-        yield f"the epoch is {one.epoch_text()} against {other.epoch_text()}"
-    for name, tolerance in _PLACE_TOLERANCES.items():
-        if abs((getattr(one, name) or 0) - (getattr(other, name) or 0)) > tolerance:
-            yield f"the {name} is {getattr(one, name)} against {getattr(other, name)}"
-    if abs(math.remainder((one.azimuth or 0) - (other.azimuth or 0), 360)) > _PLACE_TOLERANCES["dip"]:
-        yield f"the azimuth is {one.azimuth} against {other.azimuth}"
-    if _differ(one.sample_rate, other.sample_rate):
-        yield f"the sample rate is {one.sample_rate} against {other.sample_rate}"
-    yield from _response_differences(one, other)
-
-
-def inventory_differences(one: Inventory, other: Inventory) -> Iterator[str]:
-    epochs, others = epochs_by_id([one]), epochs_by_id([other])
-    for name in sorted(epochs.keys() | others.keys()):
-        these, those = (sorted(found.get(name, []), key=lambda epoch: epoch.span) for found in (epochs, others))
-        if len(these) != len(those):
-            yield f"{name} has {len(these)} epochs against {len(those)}"
-        else:
-            yield from (f"{name}: {difference}" for pair in zip(these, those) for difference in differences(*pair))
-
-
-def _response_differences(one: Channel, other: Channel) -> Iterator[str]:
-    stages, others = (channel.response.stages if channel.response else [] for channel in (one, other))
-    if len(stages) != len(others):
-        yield f"the response has {len(stages)} stages against {len(others)}"
-    if not (one.response and other.response):
-        return
-    a, b = one.response, other.response
-    if a.sensitivity and b.sensitivity and _differ(a.sensitivity.value, b.sensitivity.value):
-        yield f"the sensitivity is {a.sensitivity.value} against {b.sensitivity.value}"
-    if a.input_units and b.input_units and not same_units(a.input_units, b.input_units):
-        yield f"the input units are {a.input_units.name} against {b.input_units.name}"
-    pairs = [("the overall polynomial", a.polynomial, b.polynomial)]
-    for number, (stage, twin) in enumerate(zip(stages, others), 1):
-        pairs.append((f"the filter of stage {number}", stage.filter, twin.filter))  # type: ignore[arg-type]
-        if _differ(stage.gain.value if stage.gain else None, twin.gain.value if twin.gain else None, usual=1.0):
-            yield f"the gain of stage {number} differs"
-        if len({(s.decimation.factor if s.decimation else None) or 1 for s in (stage, twin)}) > 1:
-            yield f"the decimation of stage {number} differs"
-    for name, part, twin_part in pairs:
-        terms, twin_terms = _terms(part), _terms(twin_part)
-        if len(terms) != len(twin_terms) or any(map(_differ, terms, twin_terms)):
-            yield f"{name} differs"
+        return twin
+    if namesakes and not channels:
+        return namesakes[0]
+    home.stations.append(replace(station, channels=channels))
+    return station
 
 
 def as_rotated(inventory: Inventory, backazimuth: float) -> Inventory:

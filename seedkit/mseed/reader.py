@@ -7,6 +7,7 @@ byte where a record begins.
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from dataclasses import dataclass
 from seedkit.codecs.encodings import encoding_by_code, encoding_by_name
 from seedkit.errors import SeedError
 from seedkit.files import Input
-from seedkit.mseed.blockettes import DataFormat
+from seedkit.mseed.blockettes import DataFormat, SampleRate
 from seedkit.mseed.header import HEADER_PATTERN, HEADER_SIZE, FixedHeader, judge_byte_order, looks_like_header
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import STEIM1, Record2, parse_record2, stated_length
@@ -141,6 +142,9 @@ class RecordReader:
             record.check_times()
         except SeedError as error:
             raise SeedError(error.message, offset=20) from None
+        if (actual := record.find(SampleRate)) and not 0 <= actual.rate < math.inf:
+            message = f"{record.id} has the rate {actual.rate} in blockette 100, so its header's is taken"
+            self._remark_once(message, (actual.offset or 0) + 4)
         if "\\" in record.id:
             self._remark_on_codes(record)
         source.position += length or record.length

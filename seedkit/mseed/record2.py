@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import struct
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -72,7 +73,7 @@ class Record2(Record):
     @property
     def rate(self) -> Fraction:
         actual = self.find(SampleRate)
-        if actual and actual.rate:
+        if actual and 0 < actual.rate < math.inf:
             return rate_from_float(actual.rate, True)
         return rate_from_factors(self.header.rate_factor, self.header.rate_multiplier)
 

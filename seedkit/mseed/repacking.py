@@ -14,10 +14,11 @@ from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
 from seedkit.mseed.record3 import Record3
 from seedkit.samples import TEXT, Samples
-from seedkit.times import MICROSECOND, SECOND, sample_time
+from seedkit.times import DAY, MICROSECOND, SECOND, sample_time
 from seedkit.trace import Trace, TraceStream
 
 _MOST_SAMPLES = 1 << 19  # held for one channel before they are packed
+_LEAP_FLAGS = 0b11 << 4
 
 
 def packing_like(record: Record, wanted: Packing) -> Packing:
@@ -35,7 +36,31 @@ def packing_like(record: Record, wanted: Packing) -> Packing:
 
 def _pack(model: Record, start_ns: int, samples: Samples, wanted: Packing, losses: Losses) -> Iterator[Record]:
     trace = TraceStream.of(Trace(model.id, start_ns, model.rate, samples))
-    return pack_like(model, trace, packing_like(model, wanted), losses)
+    records = pack_like(model, trace, packing_like(model, wanted), losses)
+    return _with_one_leap(list(records), losses) if _has_leap(model) else records
+
+
+def _has_leap(record: Record) -> bool:
+    if isinstance(record, Record3):
+        with suppress(KeyError, TypeError):
+            return bool(record.extra_headers["FDSN"]["Time"]["LeapSecond"])
+        return False
+    return bool(record.header.activity_flags & _LEAP_FLAGS)
+
+
+def _with_one_leap(records: list[Record], losses: Losses) -> Iterator[Record]:
+    """The flag belongs to the record in which the day ends."""
+    midnight = records[0].start_ns + -records[0].start_ns % DAY
+    holder = [record for record in records if record.start_ns <= midnight][-1]
+    for record in records:
+        if record is not holder and isinstance(record, Record3):
+            record.extra_headers = deepcopy(record.extra_headers)
+            del record.extra_headers["FDSN"]["Time"]["LeapSecond"]
+        elif record is not holder:
+            record.header.activity_flags &= ~_LEAP_FLAGS
+        if record.start_ns > midnight:
+            losses.add(record.id, "start after a leap second", "invented", "counted on as if there had been none")
+        yield record
 
 
 def cut_record(record: Record, indices: range, losses: Losses) -> list[Record]:
@@ -43,7 +68,11 @@ def cut_record(record: Record, indices: range, losses: Losses) -> list[Record]:
     start_ns = sample_time(record.start_ns, indices.start, record.rate)
     if record.version == 2:  # its times are whole microseconds, and so are the rows of a table: no loss worth a word
         start_ns -= start_ns % MICROSECOND
-    parts = list(_pack(record, start_ns, record.decode()[indices.start : indices.stop], Packing(), losses))
+    return with_samples(record, start_ns, record.decode()[indices.start : indices.stop], losses)
+
+
+def with_samples(record: Record, start_ns: int, samples: Samples, losses: Losses) -> list[Record]:
+    parts = list(_pack(record, start_ns, samples, Packing(), losses))
     for part in parts:
         part.source, part.offset = record.source, record.offset
     return parts

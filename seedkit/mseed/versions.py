@@ -7,7 +7,7 @@ from dataclasses import replace
 from seedkit.codecs import steim
 from seedkit.codecs.encodings import choose_encoding
 from seedkit.losses import Losses
-from seedkit.mseed.blockettes import DataExtension, DataFormat
+from seedkit.mseed.blockettes import DataExtension, DataFormat, Timing
 from seedkit.mseed.extra_headers import apply_extras, extras_of, has_counterpart
 from seedkit.mseed.packing import RECORD_LENGTHS, Packing, data_offset, new_record2, new_record3, pack_like
 from seedkit.mseed.record import Record
@@ -30,9 +30,8 @@ def _payload3(record: Record2, losses: Losses) -> tuple[int, bytes]:
     if codec.code in _RETIRED:
         codec = choose_encoding("int32" if codec.sample_type == "i" else "float32", codec.sample_type)
         losses.add(record.id, "encoding", "changed", f"{record.encoding} to {codec.name}, with the same values")
-    return codec.code, codec.pack(samples, "little") if codec.pack and not isinstance(samples, bytes) else bytes(
-        samples
-    )
+    payload = codec.pack(samples, "little") if codec.pack and not isinstance(samples, bytes) else bytes(samples)
+    return codec.code, payload
 
 
 def to_version3(record: Record2, losses: Losses) -> Record3:
@@ -49,6 +48,8 @@ def to_version3(record: Record2, losses: Losses) -> Record3:
     for blockette in record.blockettes:
         if not has_counterpart(blockette):
             losses.add(record.id, f"blockette {blockette.type}", "dropped", "miniSEED 3 has no place for it")
+    if len({one.clock_model.strip(" \0") for one in record.blockettes if isinstance(one, Timing)}) > 1:
+        losses.add(record.id, "model of a further clock", "dropped", "miniSEED 3 names only one")
     if old.activity_flags >> 4 & 3 == 3:
         losses.add(record.id, "flag for a negative leap second", "dropped", "the positive one is set too")
     new.source, new.offset = record.source, record.offset

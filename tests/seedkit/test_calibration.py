@@ -154,3 +154,26 @@ def test_doubtful_input_is_not_calibrated_in_silence():
         seedkit.calibrate(trace(rate=10), inventory)
     with pytest.warns(seedkit.SeedWarning, match="calibrated already"):
         seedkit.calibrate(seedkit.Trace("7J.SYNT1.01.BXZ", "2019-100", 20, [1e-7, -2e-7, 0.0]), inventory)
+
+
+def test_segments_that_overlap_are_rotated_each_with_its_own():
+    inventory = demo_inventory()
+    early, late = (
+        [trace(start, 2000, id=f"7J.SYNT1.01.BX{axis}", seed=seed + n) for n, axis in enumerate("ZNE")]
+        for start, seed in (("2019-042T12:00", 0), ("2019-042T12:01", 5))
+    )
+    rotated = dsp.rotate_to_zne(early + late, inventory)
+    wanted = [one for pair in zip(early, late) for one in pair]
+    assert [(one.id, one.start_ns) for one in rotated] == [(one.id, one.start_ns) for one in wanted]
+    assert all(misfit(one.samples, given.samples) < 1e-12 for one, given in zip(rotated, wanted))
+
+
+def test_a_pre_filter_applies_to_a_plain_gain_or_is_said_not_to():
+    inventory, corners = demo_inventory(), (0.05, 0.1, 0.5, 1)
+    channel = inventory.channel("7J.SYNT1.01.BXZ")
+    channel.response = model.Response(sensitivity=model.Sensitivity(2.0, 1.0, model.Units("m/s")))
+    hum = seedkit.Trace("7J.SYNT1.01.BXZ", "2019-042", 20, [50 + math.sin(math.tau * i / 5) for i in range(4000)])
+    assert max(map(abs, seedkit.calibrate(hum, inventory, pre_filter=corners)[0].samples)) < 1e-3
+    channel.response.sensitivity.input_units.name = "K"
+    with pytest.warns(seedkit.SeedWarning, match="the pre-filter is not applied"):
+        assert seedkit.calibrate(hum, inventory, pre_filter=corners)[0].samples[0] == 25

@@ -3,7 +3,7 @@
     algorithm            on the samples                        in SEED
     NO_PROCESSING        keeps every nth                       57
     FIR, AVERAGE, DELAY  convolves                             61, 57, 58
-    LINEAR_COMBINATION   sums channels, with weights           35, and 400 in each record
+    LINEAR_COMBINATION   sums channels, with weights           35, 58, and 400 in each record
     ROOT_MEAN_SQUARE     over a window                         its square: 62, then an average
     VECTOR_NORM          root of the weighted sum of squares   its square: 62 for each channel, then 35
     STANDARD_DEVIATION   over a window                         its square: 35 over two channels in between
@@ -194,8 +194,12 @@ class _Describer:
             )
         if step.algorithm in _COMBINING:
             _check_inputs(step, len(channels))
-            inputs = list(map(_squared, channels)) if step.algorithm == "VECTOR_NORM" else channels
-            return [_filtered(self.combined(inputs, step.coefficients), step)]
+            if step.algorithm == "VECTOR_NORM":
+                return [_filtered(self.combined(list(map(_squared, channels)), step.coefficients), step)]
+            if not _passes_steady_signal(weights := list(step.coefficients)):
+                Reporter().remark("the weights cancel, so the response is that of the first channel for a weight of 1")
+            gain = Step("FIR", [sum(weights) if _passes_steady_signal(weights) else 1], decimation=step.decimation)
+            return [_filtered(self.combined(channels, weights), gain)]
         if step.algorithm == "STANDARD_DEVIATION":  # the mean of the squares, less the square of the mean
             return [
                 self.combined([_filtered(_squared(c), step), _squared(_filtered(c, step))], (1, -1)) for c in channels
@@ -214,7 +218,8 @@ def describe_chain(
 ) -> ChainDescription:
     """`time` picks the inputs' epochs. With `dictionary`, stages are blockettes 41 to 48 under a blockette 60.
 
-    A combination carries on the response of its first channel; its weights are in the blockette 35.
+    A linear combination has the response of its first channel times the sum of the weights: what it does to a signal
+    that all its channels share. The weights themselves are in the blockette 35.
     """
     ids, (network, code, location, letters) = (
         [input_ids] if isinstance(input_ids, str) else input_ids,

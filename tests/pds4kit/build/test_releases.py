@@ -204,7 +204,8 @@ def test_a_correction_beside_the_old_input_holds_however_often_the_folder_is_bui
 
 def test_corrected_times_and_flags_are_changes(inputs):
     build("in/station.dataless", inputs("a", trace()))
-    assert build(inputs("b", trace("2019-02-11T12:00:00.02"))) == ("2.0", 0, 1, 0)
+    with pytest.warns(seedkit.SeedWarning, match=r"500 samples move by \+0.02 s"):
+        assert build(inputs("b", trace("2019-02-11T12:00:00.02"))) == ("2.0", 0, 1, 0)
     records = list(seedkit.read_records("in/b"))
     records[0].header.quality = "Q"
     seedkit.write_records(records, "c")

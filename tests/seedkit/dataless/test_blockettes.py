@@ -148,3 +148,24 @@ def test_a_full_volume_has_time_spans_that_point_at_its_data():
     with quiet():
         assert [one.data.tolist() for one in peer("obspy").read(BytesIO(data))] == [list(one.samples) for one in traces]
         assert len(peer("obspy").read_inventory(BytesIO(data), "SEED").get_contents()["channels"]) == 3
+
+
+def test_edited_data_are_indexed_afresh():
+    volume = seedkit.read_volume(reference("seed/dataless/fullseed.mseed"))
+    volume.records.reverse()
+    volume.records[0].header.start.year += 1
+    again = seedkit.read_volume(volume.to_bytes(), strict=True)
+    places = {one.header.channel: (one.offset // again.record_length + 1, one.start_ns) for one in again.records}
+    assert {one.channel: (one.first_record, one.start_ns) for one in again.blockettes if one.type == 74} == places
+    assert max(one.end_ns for one in again.blockettes if one.type == 70) == again.records[0].end_ns
+
+
+def test_a_stations_count_follows_its_channels():
+    volume = seedkit.read_volume(inventory_bytes(demo_inventory(), "dataless"))
+    volume.blockettes.append(deepcopy(next(one for one in volume.blockettes if one.type == 52)))
+    assert [one.channel_count for one in seedkit.read_volume(volume.to_bytes()).blockettes if one.type == 50] == [4]
+
+
+def test_a_row_of_the_wrong_type_is_named():
+    with pytest.raises(seedkit.SeedError, match=r"poles\[0\] is 1j, expected a ComplexRow"):
+        b.PolesZerosStage(poles=[1j]).to_bytes()

@@ -10,7 +10,7 @@ from lxml import etree
 
 import seedkit
 from seedkit.dataless.fields import UnknownBlockette
-from seedkit.inventory.combining import inventory_differences
+from seedkit.inventory.comparing import inventory_differences
 from tests.support import inventory_bytes, peer, quiet, reference, reference_names
 
 VOLUMES = reference_names("seed/dataless/*", "*/metadata/*.seed")
@@ -142,6 +142,11 @@ def test_stationxml_is_rewritten_with_the_same_elements_and_is_valid_in_every_ve
             schema(version).assertValid(etree.fromstring(inventory_bytes(inventory, version=version)))
 
 
+def evaluated_by_obspy(channel):
+    with quiet():
+        return list(channel.response.get_evalresp_response_for_frequencies([0.1], "DEF"))
+
+
 def by_obspy(data, format):
     with quiet():
         return peer("obspy").read_inventory(BytesIO(data), format)
@@ -181,6 +186,15 @@ def test_resp_is_written_so_that_we_and_obspy_read_the_same_response(name):
             wanted = pytest.approx(one.response.evaluate([0.1]), rel=1e-4)
             assert again.response.evaluate([0.1]) == wanted
             assert len(channel.response.response_stages) == len(one.response.stages)
+            if "YUK7" not in name:  # ObsPy takes its stage 0 for a stage
+                assert evaluated_by_obspy(channel) == wanted
+
+
+@pytest.mark.parametrize("name", ["seed/dataless/AI.ESPZ._.BHE.dataless", "seed/dataless/BN.LPW._.BHE.dataless"])
+def test_obspy_evaluates_a_filter_that_we_have_split(name):
+    original = inventory_in(name)
+    (channel,) = by_obspy(inventory_bytes(original, "dataless"), "SEED")[0][0]
+    assert evaluated_by_obspy(channel) == pytest.approx(next(original.epochs())[1].response.evaluate([0.1]), rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["seed/stationxml/IU_ANMO_00_BHZ.xml", "seed/dataless/XM.05.seed"])

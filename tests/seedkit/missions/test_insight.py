@@ -108,7 +108,8 @@ def test_the_blockettes_of_a_linear_chain_predict_what_it_does_to_a_sine(name, d
     inventory = seedkit.read_inventory(data, strict=True)
     (after,), (before,) = (inventory.channel(id).response.evaluate([frequency]) for id in (OUT, ids[0]))
     beams = [one for one in volume.blockettes if one.type == 35 and one.code == description.beam.configuration]
-    gain = after / before * sum(component.weight for component in beams[0].components) if beams else after / before
+    assert [[part.weight for part in beam.components] for beam in beams] == [[0.3, 0.4, -0.2]] * (name == "all")
+    gain = after / before
     sine = [math.cos(math.tau * frequency * index / 20) for index in range(300)]
     result = apply_chain(LINEAR[name], [seedkit.Trace(id, 0, 20, sine) for id in ids], OUT)
     predicted = [

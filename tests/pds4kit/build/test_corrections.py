@@ -1,0 +1,123 @@
+"""Later inputs that contradict what is released."""
+
+from copy import deepcopy
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import pds4kit
+import seedkit
+from pds4kit.demo import demo_inventory
+from seedkit import SeedWarning
+from tests.support import inventory_bytes, quiet, reference, trace, wander
+
+NAME, ID = "7j.synt1.01.bxz.2019.042", "7J.SYNT1.01.BXZ"
+WHOLE = trace(count=3000)
+
+
+@pytest.fixture(autouse=True)
+def in_tmp_path(tmp_path, monkeypatch, fixed_time):
+    monkeypatch.chdir(tmp_path)
+
+
+def build(*inputs, profile="insight"):
+    result = pds4kit.build_bundle(inputs, "out", profile)
+    assert not result.problems
+    return result.version
+
+
+def current():
+    return pds4kit.open_bundle("out").traces()
+
+
+@pytest.mark.parametrize(("first", "shift_ms"), [(0, 2000), (0, -70), (1000, 2000)])
+def test_a_corrected_clock_leaves_no_sample_at_its_old_time(inputs, first, shift_ms):
+    build("in/station.dataless", inputs("a", WHOLE))
+    moved = WHOLE.between(WHOLE.time_of(first))
+    moved.start_ns += shift_ms * 10**6
+    with pytest.warns(SeedWarning, match=f"samples move by .{abs(shift_ms) / 1000:g} s"):
+        build(inputs("b", moved))
+    assert current() == [WHOLE.between(end=WHOLE.time_of(first))] * bool(first) + [moved]
+
+
+def test_samples_displaced_by_another_rate_are_counted(inputs):
+    build("in/station.dataless", inputs("a", WHOLE))
+    with pytest.warns(SeedWarning) as told:
+        build(inputs("b", trace(WHOLE.time_of(200), 50, rate=1)))
+    assert any("1000 samples get new values" in str(one.message) for one in told)
+
+
+def test_a_higher_revision_takes_the_products_place_and_a_lower_does_not(inputs):
+    other = trace(count=3000, seed=1)
+    build("in/station.dataless", inputs(f"{NAME}.2.mseed", WHOLE))
+    build(inputs(f"{NAME}.3.mseed", other))
+    assert (build(inputs(f"{NAME}.4.mseed", WHOLE)), current()) == ("3.0", [WHOLE])
+    with pytest.warns(SeedWarning, match="an older revision"):
+        assert build(inputs(f"{NAME}.1.mseed", trace(seed=2))) == "3.0"
+    with pytest.warns(SeedWarning, match="leaves out 1,000 samples"):
+        build(trimmed := inputs(f"{NAME}.7.mseed", WHOLE.between(end=WHOLE.time_of(2000))))
+    assert next(Path("out").rglob(trimmed.name)).read_bytes() == trimmed.read_bytes()
+    build(inputs(f"{NAME}.8.mseed", evening := trace("2019-042T18:00")))
+    assert (build("in"), current()) == ("5.0", [*seedkit.read(trimmed), evening])
+
+
+def lunar(start, samples):
+    return seedkit.Trace("XA.S15.00.MHZ", start, "53/8", samples)
+
+
+def build_apollo(*inputs):
+    with quiet():
+        return build(*inputs, reference("apollo/metadata/dataless.xa.0.seed"), profile="apollo")
+
+
+def test_a_missing_sample_never_replaces_a_real_one(inputs):
+    samples = [value + 10**5 for value in wander(6000)]
+    halves = samples[:3100] + [-1] * 2900, [-1] * 2900 + samples[2900:]
+    files = [inputs(name, lunar("1973-062T01:00", half)) for name, half in zip("ab", halves)]
+    assert [build_apollo(file) for file in files * 2] == ["1.0", "2.0", "2.0", "2.0"]
+    assert current() == [lunar("1973-062T01:00", samples)]
+
+
+@pytest.mark.parametrize("counts", [(4100, 9000), (9000, 4100)])
+def test_an_overrun_is_held_once_whichever_comes_first(inputs, counts):
+    whole = lunar("1973-062T23:50", [value + 10**5 for value in wander(9000)])
+    files = [inputs(f"{count}", replace(whole, samples=whole.samples[:count])) for count in counts]
+    versions = [build_apollo(file) for file in files * 2]
+    assert (current(), len(set(versions[1:]))) == ([whole], 1)
+
+
+def metadata(name, azimuth, days_later, format="stationxml"):
+    inventory = deepcopy(demo_inventory())
+    inventory.channel(ID).azimuth, inventory.created_ns = azimuth, inventory.created_ns + days_later * 86400 * 10**9
+    Path(name).write_bytes(inventory_bytes(inventory, format))
+    return name
+
+
+def azimuth():
+    return pds4kit.open_bundle("out").inventory().channel(ID).azimuth
+
+
+def test_old_metadata_do_not_undo_their_correction():
+    build(metadata("a", 10.0, 0))
+    build(metadata("b", 20.0, 9))
+    with pytest.warns(SeedWarning, match="a is left out, since a later release has corrected it"):
+        assert (build("a"), azimuth()) == ("2.0", 20)
+    with pytest.warns(SeedWarning, match="c is dated before the released metadata.*azimuth is 20.0 against 30.0"):
+        assert (build(metadata("c", 30.0, 5)), azimuth()) == ("3.0", 30)
+
+
+def test_a_conflict_is_told_even_where_nothing_changes():
+    build(metadata("a", 10.0, 0))
+    with pytest.warns(SeedWarning, match="describes otherwise.*a comes first"):
+        assert build("a", metadata("b", 20.0, 9, "dataless")) == "1.0"
+
+
+def test_a_superseded_version_that_is_gone_is_a_warning():
+    build(metadata("a", 10.0, 0))
+    build(metadata("b", 20.0, 0))
+    for path in Path("out").glob("data/7j/metadata/synt1/*.*"):
+        path.unlink()
+    assert [(f.severity, f.code) for f in pds4kit.validate_bundle("out").findings] == [
+        ("warning", "integrity.member_not_found")
+    ] * 2
