@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable
+from itertools import compress
 from statistics import median
 
 from seedkit.beams.lanes import Lanes
@@ -17,6 +18,7 @@ from seedkit.dsp.filters import SectionFilter, butterworth
 PREFILTER = 6, 0.4, 30.0  # order and band
 _SETTLING_BLOCKS = 5
 _SPIKE = 3.0
+_NOISIER = 1.25  # than the array's median
 
 
 class Conditioner:
@@ -61,9 +63,11 @@ class Conditioner:
         return packed, counts, unit
 
     def _without_spikes(self, peaks: dict[Sensor, list[float]]) -> dict[Sensor, list[bool]]:
-        rises = {}
+        rises, levels = {}, {s: median(compress(values, self._alive[s])) for s, values in peaks.items()}
         for sensor, values in peaks.items():
-            usual = median(value for value, alive in zip(values, self._alive[sensor]) if alive) or 1e-300
+            # A fault that lasts would otherwise become the sensor's usual level.
+            typical = median(level for other, level in levels.items() if other[1] == sensor[1])
+            usual = min(levels[sensor], _NOISIER * typical) or 1e-300
             rises[sensor] = [value / usual for value in values]
         counts = {sensor: list(self._alive[sensor]) for sensor in peaks}
         for sensor, values in rises.items():

@@ -110,7 +110,7 @@ class _Detector:
                 sums = lanes.window_sums(sizes, self._block, reach, self.step, steps)
                 for trigger in averager.triggers(beam, sums, self._block):
                     trigger.amplitude *= unit / self._block / len(stations) / (1 + (beam.component == "H"))
-                    trigger.sensors = present[trigger.onset]
+                    trigger.sensors, trigger.counts = present[trigger.onset], counts
                     yield trigger
 
     def _steered(
@@ -130,7 +130,9 @@ class _Detector:
         first = max(min(onset - length // 4, window.count - length), 0)
         limit = usual_max_slowness(self._aperture)
         limit = max(limit, 1.2 / beam.velocity_km_s)
-        offsets = {station: self.offsets[station] for station in self.beams[beam]}
+        blocks, counts = slice(first // self._block, (first + length - 1) // self._block + 1), trigger.counts or {}
+        sound = [s for s in self.beams[beam] if all(counts.get(_sensors(beam, [s])[0], [])[blocks])]
+        offsets = {station: self.offsets[station] for station in (sound if len(sound) >= 3 else self.beams[beam])}
         found = Detection(
             self.array, sample_time(window.start_ns, onset, window.rate), beam.backazimuth_deg, beam.velocity_km_s
         )

@@ -178,11 +178,13 @@ def fk(
     offsets = offsets_km((station for station, _ in data.ids), sites)
     window = data.window(first - lead, first + count)
     peak, places = analyse(window, range(lead, lead + count), offsets, band, component, max_slowness, least_steps=30)
-    _warn_if_unresolved(peak, places)
+    _warn_if_unresolved(peak, places, band)
     return peak
 
 
-def _warn_if_unresolved(peak: Slowness, places: list[Point]) -> None:
+def _warn_if_unresolved(peak: Slowness, places: list[Point], band: Point) -> None:
+    if peak.max_slowness * band[1] * aperture_km(places) > _MOST_STEPS:
+        Reporter().remark("the grid is too coarse for this band, and may miss the peak: allow a smaller slowness")
     if are_in_a_line(places):
         Reporter().remark("the sites lie nearly in a line, so only the slowness along it is resolved")
     angle = math.radians(peak.backazimuth_deg)

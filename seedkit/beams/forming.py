@@ -20,7 +20,7 @@ from seedkit.dsp.filters import SectionFilter, butterworth
 from seedkit.dsp.rotation import radial_transverse
 from seedkit.errors import SeedError
 from seedkit.losses import Losses
-from seedkit.mseed.blockettes import Beam, BeamDelays
+from seedkit.mseed.blockettes import Beam, BeamDelays, DataBlockette
 from seedkit.mseed.packing import Packing, new_record2, numbered, pack_like
 from seedkit.mseed.record import Record
 from seedkit.trace import Trace, TraceStream, split_id
@@ -35,20 +35,23 @@ class FormedBeam:
     parts: list[tuple[str, float, float]]  # each channel's id, weight, and delay in seconds after the array's centre
     centre: Point
 
-    def records(self) -> Iterator[Record]:
-        """Blockette 405 has no sign, so its delays count from the first site that the wave reaches."""
+    def records(self, *, delays: bool = True) -> Iterator[Record]:
+        """Blockette 405 has no sign, so its delays count from the first site that the wave reaches.
+
+        ObsPy cannot read a record that has it; `delays=False` leaves it out.
+        """
         beam, earliest = self.definition, min(seconds for _, _, seconds in self.parts)
-        notes = [
-            Beam(beam.backazimuth_deg, math.radians(EARTH_RADIUS) / beam.velocity_km_s, _CONFIGURATION),
-            BeamDelays([round((seconds - earliest) * 10_000) for _, _, seconds in self.parts]),
-        ]
+        slowness = math.radians(EARTH_RADIUS) / beam.velocity_km_s
+        notes: list[DataBlockette] = [Beam(beam.backazimuth_deg, slowness, _CONFIGURATION)]
+        if delays:
+            notes.append(BeamDelays([round((seconds - earliest) * 10_000) for _, _, seconds in self.parts]))
         first = new_record2(self.trace.id, self.trace.rate, Losses())
         first.blockettes += notes
         for record in numbered(pack_like(first, TraceStream.of(self.trace), Packing(), Losses())):
             record.blockettes = [*(b for b in record.blockettes if b.type not in (400, 405)), *map(copy, notes)]
             yield record
 
-    def volume(self) -> Volume:
+    def volume(self, *, delays: bool = True) -> Volume:
         """Full SEED: the blockette 35, a header for the beam's channel, and the records."""
         network, code, location, letters = split_id(self.trace.id)
         channel = model.Channel(letters, location=location, sample_rate=float(self.trace.rate), types=["BEAM"])
@@ -59,7 +62,7 @@ class FormedBeam:
         components = [BeamComponent(*split_id(name)[1:], 0, weight) for name, weight, _ in self.parts]  # type: ignore[call-arg,arg-type]
         entries = {"beam configurations": [BeamEntry(code=_CONFIGURATION, components=components)]}
         inventory = model.Inventory([model.Network(network, stations=[station])], seed_only=entries)
-        return full_volume(inventory, list(self.records()), Losses())
+        return full_volume(inventory, list(self.records(delays=delays)), Losses())
 
 
 def form_beam(traces: Iterable[Trace | TraceStream], sites: Sites, beam: BeamDefinition) -> FormedBeam:

@@ -1,8 +1,9 @@
 """Generalized beamforming (Ringdal and Kvaerna, 1989): the source that explains the most detections.
 
-An array's detections of one class that follow each other closely are a group: the first can define a phase, and the
-rest are its coda. Each P group is tried against a grid of sources along its back-azimuth. The source with the most
-defining phases wins, and of those the one with the least Wres = mean |time residual| + mean |azimuth residual| / 4.
+An array's detections of one class and direction that follow each other closely are a group: the first can define a
+phase, and the rest are its coda. Each P group is tried against a grid of sources along its back-azimuth. The source
+with the most defining phases wins, and of those the one with the least
+Wres = mean |time residual| + mean |azimuth residual| / 4.
 """
 
 from __future__ import annotations
@@ -80,11 +81,17 @@ class Locator:
             )
             for row in read_rows(phases, "phases.csv", ("phase", "intercept", "velocity", "slowest", "fastest"))
         }
-        box = ("south", "north", "west", "east")
-        self._rules = [
-            (row.text("station").upper(), row.text("phase").lower(), [row.number(side, -180, 360) for side in box])
-            for row in read_rows(rules, "rules.csv", ("station", "phase", *box))
-        ]
+        self._rules = []
+        for row in read_rows(rules, "rules.csv", ("station", "phase", "south", "north", "west", "east")):
+            station, phase = row.text("station").upper(), row.text("phase").lower()
+            south, west, east = (
+                row.number("south", -90, 90),
+                *(row.number(side, -180, 360) for side in ("west", "east")),
+            )
+            width = 360 if east - west >= 360 else (east - west) % 360
+            self._rules.append((station, phase, south, row.number("north", south, 90), west, width))
+            if rules and (station not in sites or phase not in map(str.lower, self._phases)):
+                row.report.remark("the rule's station or phase is not known, so it has no effect", line=row.line)
 
     def _travel(self, phase: str, distance: float) -> float:
         return self._phases[phase][0] + distance / self._phases[phase][1]
@@ -92,9 +99,9 @@ class Locator:
     def _can_be(self, detection: Detection, phase: str, source: Point) -> bool:
         return self._phases[phase][2] <= detection.velocity_km_s <= self._phases[phase][3] and not any(
             (station, name) == (detection.station, phase.lower())
-            and s <= source[0] <= n
-            and (source[1] - w) % 360 <= (e - w) % 360
-            for station, name, (s, n, w, e) in self._rules
+            and south <= source[0] <= north
+            and (source[1] - west) % 360 <= width
+            for station, name, south, north, west, width in self._rules
         )
 
     def event_at(self, source: Point, phases: Iterable[tuple[Detection, str]], origin_ns: int | None = None) -> Event:
@@ -136,22 +143,29 @@ class Locator:
         near = [group for group in groups if abs(group[0].time_ns - leader.time_ns) <= longest]
         phase = min(self._phases, key=lambda phase: self._travel(phase, _FARTHEST))
 
-        def best(places: Iterable[Point]) -> Event | None:
-            events = (
-                self._associated(place, leader, phase, near) for place in places if self._can_be(leader, phase, place)
-            )
-            return min((event for event in events if len(event.arrivals) > 1), key=_rank, default=None)
+        def ranked(places: Iterable[Point]) -> list[Event]:
+            allowed = (place for place in places if self._can_be(leader, phase, place))
+            events = (self._associated(place, leader, phase, near) for place in allowed)
+            return sorted((event for event in events if len(event.arrivals) > 1), key=_rank)
+
+        def refined(event: Event) -> Event:
+            for step in (_GRID_KM / 2**halving for halving in range(6) for _ in range(3)):
+                here = event.latitude, event.longitude
+                event = ranked([here, *(travelled(here, step, azimuth) for azimuth in range(0, 360, 15))])[0]
+            return event
 
         turns = range(-int(_AZIMUTH_TOLERANCE) + 1, int(_AZIMUTH_TOLERANCE), _GRID_DEGREES) if len(near) > 1 else ()
         home, distances = self._sites[leader.station], range(_GRID_KM, _FARTHEST + 1, _GRID_KM)
-        event = best(
-            travelled(home, distance, leader.backazimuth_deg + turn) for turn in turns for distance in distances
-        )
-        for step in (_GRID_KM / 2**halving for halving in range(6) for _ in range(3)):
-            if event:
-                here = event.latitude, event.longitude
-                event = best([here, *(travelled(here, step, azimuth) for azimuth in range(0, 360, 15))])
-        return event
+        grid = ranked(travelled(home, km, leader.backazimuth_deg + turn) for turn in turns for km in distances)
+        readings: dict[tuple[str, ...], Event] = {}  # the best source for each way to name the phases
+        for event in (event for event in grid if len(event.arrivals) == len(grid[0].arrivals)):
+            readings.setdefault(tuple(arrival.phase for arrival in event.arrivals), event)
+        return min(map(refined, readings.values()), key=self._rank_with_velocities, default=None)
+
+    def _rank_with_velocities(self, event: Event) -> tuple[int, float]:
+        """A P and an S at one array fit as Sn and as Lg alike. Only the S wave's velocity tells which it is."""
+        misfits = (abs(math.log(a.detection.velocity_km_s / self._phases[a.phase][1] or 1)) for a in event.arrivals)
+        return -len(event.arrivals), event.wres + fmean(misfits)
 
     def events(self, detections: Iterable[Detection]) -> Iterator[Event]:
         groups = _groups(detections)
@@ -181,13 +195,17 @@ def _rank(event: Event) -> tuple[int, float]:
 
 
 def _groups(detections: Iterable[Detection]) -> list[list[Detection]]:
-    groups, latest = list[list[Detection]](), dict[tuple[str, str], list[Detection]]()
+    groups, recent = list[list[Detection]](), list[list[Detection]]()
     for one in sorted(detections, key=lambda one: one.time_ns):
-        group = latest.get((one.station, one.phase))
-        if not group or one.time_ns - group[-1].time_ns > _CODA_GAP * SECOND:
-            groups.append(group := [])
-            latest[one.station, one.phase] = group
-        group.append(one)
+        recent = [group for group in recent if one.time_ns - group[-1].time_ns <= _CODA_GAP * SECOND]
+        for group in recent:
+            aside = abs(math.remainder(one.backazimuth_deg - group[0].backazimuth_deg, 360))
+            if (one.station, one.phase) == (group[0].station, group[0].phase) and aside <= 2 * _AZIMUTH_TOLERANCE:
+                group.append(one)
+                break
+        else:
+            groups.append([one])
+            recent.append(groups[-1])
     return groups
 
 

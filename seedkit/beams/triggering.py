@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, compress, count, repeat
 from operator import add, ge, mul, sub, truediv
@@ -25,6 +25,7 @@ class Trigger:
     amplitude: float
     is_sharp: bool
     sensors: int = 0
+    counts: Mapping[tuple[str, str], list[bool]] | None = None  # for each sensor, the blocks in which it is believed
 
 
 class Averager:

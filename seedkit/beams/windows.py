@@ -5,15 +5,21 @@ from __future__ import annotations
 import math
 from array import array
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from seedkit.arguments import checked_trace
+from seedkit.dsp.rotation import direction
 from seedkit.errors import SeedError
 from seedkit.missions import missing_value
 from seedkit.samples import TEXT, Numbers
 from seedkit.times import SECOND, sample_time
 from seedkit.trace import Trace, TraceStream, split_id
+
+if TYPE_CHECKING:
+    from seedkit.inventory import Inventory
 
 Sensor = tuple[str, str]  # station, and Z, N or E
 
@@ -23,6 +29,18 @@ def sensor_of(channel_id: str) -> Sensor | None:
     _, station, _, code = split_id(channel_id)
     component = code[-1:] if code[-1:] in ("Z", "N", "E") else code[:1] if len(code) == 2 else ""
     return (station, component) if component in ("Z", "N", "E") else None
+
+
+def misoriented(streams: Iterable[TraceStream], inventory: Inventory) -> list[str]:
+    """The channels whose axis is more than 5 degrees from what their name says."""
+    found = {}
+    for stream in streams:
+        with suppress(SeedError):
+            channel, sensor = inventory.channel(stream.id, stream.start_ns), sensor_of(stream.id)
+            if sensor and channel.dip is not None:
+                along = direction(channel.azimuth or 0, channel.dip)["ZNE".index(sensor[1])]
+                found[stream.id] = along < math.cos(math.radians(5))
+    return [name for name, is_askew in found.items() if is_askew]
 
 
 @dataclass

@@ -9,7 +9,7 @@ seedkit array locate detections.csv other_array.csv --sites arrays.csv
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from tempfile import TemporaryFile
 
@@ -18,6 +18,7 @@ from seedkit.beams.beam_sets import INCOHERENT, format_beams
 from seedkit.beams.bulletin import bulletin_lines, event_report
 from seedkit.beams.detections import detection_lines
 from seedkit.beams.geometry import Point
+from seedkit.beams.windows import misoriented
 from seedkit.cli import options as common
 from seedkit.cli.running import DONE, json_lines, print_json, print_lines, tell
 from seedkit.errors import SeedError, printable
@@ -70,6 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     locate.add_argument("--phases", metavar="CSV", help="travel times, in the place of the built-in ones")
     locate.add_argument("--rules", metavar="CSV", help="regional rules, in the place of the built-in one")
     beam.add_argument("--name", required=True, help="of the beam in its set")
+    beam.add_argument("--no-delays", action="store_true", help="leave out blockette 405, which ObsPy cannot read")
     common.add_output(beam, "the file to write", ("mseed", "seed"))
 
 
@@ -78,8 +80,12 @@ def run(options: argparse.Namespace) -> int:
     return DONE
 
 
-def _sites(options: argparse.Namespace, time_ns: int | None = None) -> dict[str, Point]:
-    inventory = common.inventory_of(options)
+def _sites(options: argparse.Namespace, streams: Sequence[TraceStream] = ()) -> dict[str, Point]:
+    inventory, time_ns = common.inventory_of(options), streams[0].start_ns if streams else None
+    if inventory and (askew := misoriented(streams, inventory)):
+        tell(
+            "warning", f"the metadata say that {', '.join(askew)} point otherwise than named; they are used as they are"
+        )
     given = beams.read_sites(options.sites) if options.sites else {}
     return beams.read_sites() | (beams.sites_of(inventory, time_ns) if inventory else {}) | given
 
@@ -118,9 +124,7 @@ def _listing(options: argparse.Namespace) -> None:
 def _detect(options: argparse.Namespace) -> None:
     dest, beam_set = _destination(options), _beam_set(options)
     with _waveforms(options, common.selection_of(options)) as streams:
-        found = beams.detect(
-            streams, _sites(options, streams[0].start_ns), beam_set, array=options.array, jobs=options.jobs
-        )
+        found = beams.detect(streams, _sites(options, streams), beam_set, array=options.array, jobs=options.jobs)
         lines = json_lines([one.as_row() for one in found]) if options.json else detection_lines(found)
         _write_lines(lines, dest, options)
 
@@ -130,7 +134,7 @@ def _fk(options: argparse.Namespace) -> None:
     dest = options.out and _destination(options)
     with _waveforms(options, Selection.of(options.select, None, None)) as streams:
         window = options.start, options.length, options.band, options.component
-        peak = beams.fk(streams, _sites(options, options.start), *window, max_slowness=options.max_slowness)
+        peak = beams.fk(streams, _sites(options, streams), *window, max_slowness=options.max_slowness)
     report = {name: round(value, 3) for name, value in vars(peak).items() if name != "plane"}
     if dest:
         with open_output(dest, options.overwrite) as output:
@@ -156,9 +160,9 @@ def _beam(options: argparse.Namespace) -> None:
     if not (definition := next((one for one in _beam_set(options) if one.name.upper() == options.name.upper()), None)):
         raise SeedError(f"the beam set has no beam {options.name}")
     with _waveforms(options, common.selection_of(options)) as streams:
-        beam = beams.form_beam(streams, _sites(options, streams[0].start_ns), definition)
+        beam = beams.form_beam(streams, _sites(options, streams), definition)
     if format == "mseed":
-        write_records(beam.records(), dest, overwrite=options.overwrite)
+        write_records(beam.records(delays=not options.no_delays), dest, overwrite=options.overwrite)
         return
     with open_output(dest, options.overwrite) as output:
-        output.write(beam.volume().to_bytes())
+        output.write(beam.volume(delays=not options.no_delays).to_bytes())

@@ -13,6 +13,8 @@ from seedkit.errors import SeedError
 
 Section = tuple[float, float, float, float, float]  # b0, b1, b2, a1, a2
 
+_LOWEST_CORNER = 1e-7  # of the rate; below it a section's coefficients have too few digits left
+
 
 def butterworth(
     order: int, rate: float | Fraction, low: float | None = None, high: float | None = None
@@ -24,6 +26,8 @@ def butterworth(
             f"a filter of order {order} from {low} to {high} Hz cannot be made: expected an order from 1 to 20, and "
             f"rising corners between 0 and the Nyquist frequency, {float(rate) / 2:g} Hz"
         )
+    if corners[0] < _LOWEST_CORNER * rate:
+        raise SeedError(f"a corner at {corners[0]:g} Hz is too low for {float(rate):g} Hz: decimate first")
     warped = [math.tan(math.pi * corner / rate) for corner in corners]  # so that the bilinear transform puts them right
     # Each analogue section is (n2 s^2 + n1 s + n0) / (s^2 + d1 s + d0), with a pole and its conjugate.
     analogue: list[tuple[float, float, float, float, float]] = []

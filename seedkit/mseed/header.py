@@ -101,6 +101,25 @@ class FixedHeader:
         return [name for byte, names in bytes_and_names for bit, name in enumerate(names) if byte >> bit & 1]
 
 
+def header_fault(data: bytes, at: int) -> SeedError:
+    """Why there is no header here. If only one of the marks of a header is missing, that is the damage."""
+    start = data[at : at + HEADER_SIZE]
+    marks = [
+        *((place, "a byte of the sequence number", b"0123456789 \0", "a digit") for place in range(6)),
+        (6, "the quality", b"DRQM", "D, R, Q or M"),
+        (7, "the reserved byte", b" \0", "a space"),
+        (24, "the hour", bytes(range(24)), "0 to 23"),
+        (25, "the minute", bytes(range(60)), "0 to 59"),
+        (26, "the second", bytes(range(61)), "0 to 60"),
+    ]
+    wrong = [mark for mark in marks if len(start) < HEADER_SIZE or start[mark[0]] not in mark[2]]
+    if len(wrong) != 1 or not any(start[20:24]):
+        return SeedError(f"found {start[:8]!r}, expected a miniSEED header with a valid time of day")
+    place, name, _, expected = wrong[0]
+    found = repr(start[place : place + 1]) if place < 8 else start[place]
+    return SeedError(f"{name} is {found}, expected {expected}", offset=place)
+
+
 def judge_byte_order(data: bytes, at: int) -> ByteOrder:
     """A record does not state its header's byte order: take the one in which year, day and offsets make more sense."""
     if data[at + 20] == 7 and data[at + 21] > 39:  # 1832 to 2047, and beyond 9999 if swapped: nearly every record

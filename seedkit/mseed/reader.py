@@ -16,7 +16,14 @@ from seedkit.codecs.encodings import encoding_by_code, encoding_by_name
 from seedkit.errors import SeedError
 from seedkit.files import Input
 from seedkit.mseed.blockettes import DataFormat, SampleRate
-from seedkit.mseed.header import HEADER_PATTERN, HEADER_SIZE, FixedHeader, judge_byte_order, looks_like_header
+from seedkit.mseed.header import (
+    HEADER_PATTERN,
+    HEADER_SIZE,
+    FixedHeader,
+    header_fault,
+    judge_byte_order,
+    looks_like_header,
+)
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import STEIM1, Record2, parse_record2, stated_length
 from seedkit.mseed.wire import layout
@@ -88,7 +95,7 @@ class RecordReader:
         elif _FILLER.match(data, at):
             source.position += FILLER_STEP
         else:
-            raise SeedError(f"found {data[at : at + 8]!r}, expected a miniSEED header with a valid time of day")
+            raise header_fault(data, at)
         return None
 
     def _take(self, length: int) -> bytes:

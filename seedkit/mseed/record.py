@@ -54,6 +54,10 @@ class Record(ABC):
 
     @property
     @abstractmethod
+    def _encoding_offset(self) -> int: ...
+
+    @property
+    @abstractmethod
     def data_order(self) -> ByteOrder: ...
 
     @property
@@ -94,7 +98,7 @@ class Record(ABC):
         try:
             return self.codec.decode(self.payload, self.sample_count, self.data_order)
         except SeedError as error:
-            within = 0 if error.offset is None else self.payload_offset + error.offset
+            within = self._encoding_offset if error.offset is None else self.payload_offset + error.offset
             raise SeedError(
                 f"{self.id}: {error.message}", source=self.source, offset=(self.offset or 0) + within
             ) from None

@@ -83,6 +83,11 @@ class Record2(Record):
         return stated.encoding if stated else self.assumed_encoding
 
     @property
+    def _encoding_offset(self) -> int:
+        stated = self.find(DataFormat)
+        return stated.offset + LINK_SIZE if stated and stated.offset else 0
+
+    @property
     def data_order(self) -> ByteOrder:
         stated = self.find(DataFormat)
         return self.byte_order if not stated else "big" if stated.word_order else "little"

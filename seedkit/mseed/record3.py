@@ -142,6 +142,10 @@ class Record3(Record):
         return self.header.encoding
 
     @property
+    def _encoding_offset(self) -> int:
+        return next(one.offset for one in layout(Header3, "little").fields if one.name == "encoding")
+
+    @property
     def data_order(self) -> ByteOrder:
         return "big" if self.codec.steim_level else "little"
 

@@ -48,6 +48,12 @@ class WireField:
     size: int
 
 
+class _NotANumber(float):
+    """Keeps its 32 bits, since the way through a double would change some."""
+
+    bits: int
+
+
 class Layout(Generic[T]):
     """Reads and writes one dataclass in one byte order."""
 
@@ -56,7 +62,7 @@ class Layout(Generic[T]):
         self.fields: list[WireField] = []
         self._texts: list[int] = []
         self._nested: list[tuple[int, Callable[[bytes], object]]] = []
-        self._order = order
+        self._order: ByteOrder = order
         self._codes: list[str] = []
         offset = 0
         for declared in fields(cls):  # type: ignore[arg-type]
@@ -76,6 +82,7 @@ class Layout(Generic[T]):
             self._codes.append(code)
             offset += size
         self._struct = struct.Struct(PREFIX[order] + "".join(self._codes))
+        self._singles = [index for index, code in enumerate(self._codes) if code == "f"]
         self.size: int = offset
 
     def read(self, data: bytes, offset: int) -> T:
@@ -84,6 +91,10 @@ class Layout(Generic[T]):
             values[index] = values[index].decode("latin-1").rstrip(" ")  # Latin-1 keeps any byte as it is
         for index, read in self._nested:
             values[index] = read(values[index])
+        for index in self._singles:
+            if values[index] != values[index]:
+                at, values[index] = offset + self.fields[index].offset, _NotANumber("nan")
+                values[index].bits = int.from_bytes(data[at : at + 4], self._order)
         return self.cls(*values)
 
     def write(self, structure: T) -> bytes:
@@ -98,10 +109,15 @@ class Layout(Generic[T]):
                 raise self._refusal(index, values[index])
             values[index] = layout(type(values[index]), self._order).write(values[index])
         try:
-            return self._struct.pack(*values)
+            data = self._struct.pack(*values)
         except (struct.error, OverflowError):
             index = next(i for i, value in enumerate(values) if not _packs(self._codes[i], value))
             raise self._refusal(index, values[index]) from None
+        for index in self._singles:
+            if isinstance(values[index], _NotANumber):
+                at = self.fields[index].offset
+                data = data[:at] + values[index].bits.to_bytes(4, self._order) + data[at + 4 :]
+        return data
 
     def _refusal(self, index: int, value: object) -> SeedError:
         declared = self.fields[index]

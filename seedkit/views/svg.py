@@ -12,6 +12,7 @@ from seedkit.xmltext import escape
 Ticks = list[tuple[float, str]]
 
 WIDTH, LEFT, INNER = 960, 84, 840
+_LARGEST = 1e307  # so that the height of an axis is still a number
 COLOURS = ("#1f5fa8", "#c2571a", "#2e7d4f", "#8a3f9c", "#7a6a00", "#4d5560")
 
 
@@ -36,8 +37,9 @@ def round_ticks(low: float, high: float, most: int = 5) -> Ticks:
 
 
 def padded(low: float, high: float) -> tuple[float, float]:
+    low, high = (max(-_LARGEST, min(value, _LARGEST)) for value in (low, high))
     margin = max(high / 20 - low / 20, abs(high) * 1e-7) if high > low else abs(high) / 10
-    return (max(low - margin, -8e307), min(high + margin, 8e307)) if margin > 1e-300 else (-1.0, 1.0)
+    return (low - margin, high + margin) if margin > 1e-300 else (-1.0, 1.0)
 
 
 @dataclass
@@ -52,6 +54,7 @@ class Panel:
         return LEFT + (value - self.x_range[0]) / (self.x_range[1] - self.x_range[0]) * self.width
 
     def y(self, value: float) -> float:
+        value = max(-_LARGEST, min(value, _LARGEST))
         return self.top + (self.y_range[1] - value) / (self.y_range[1] - self.y_range[0]) * self.height
 
     def frame(self, title: str, x_ticks: Ticks, y_ticks: Ticks, label_x: bool = True) -> list[str]:

@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+import random
 import statistics
 from array import array
 from collections import Counter
@@ -13,11 +14,12 @@ from hypothesis import strategies as st
 
 import seedkit
 from seedkit import beams
+from seedkit import inventory as model
 from seedkit.beams.beam_sets import INCOHERENT, format_beams
 from seedkit.beams.lanes import Lanes
 from seedkit.beams.triggering import Trigger, arrivals
 from tests.spits import RATE, SITES, seconds_of, simulate
-from tests.support import REFERENCE, reference
+from tests.support import REFERENCE, inventory_bytes, peer, reference
 
 SPITS = {beam.name: beam for beam in beams.read_beams() + INCOHERENT}
 FEW = [beam for beam in SPITS.values() if (beam.low_hz, beam.high_hz) in ((4, 8), (3, 5))]
@@ -217,3 +219,45 @@ def test_fk_says_what_it_cannot_resolve(run, flags, status, message):
     usual += ["--start", "2012-227T03:07:48", "--length", 8, "--band", 0.5, 2]
     assert message in run("seedkit", "array", "fk", *usual, *flags, status=status).err
     assert run("seedkit", "array", "fk", *usual).err == ""
+
+
+def vertical_of_spb2(traces):
+    return next(one for one in traces if one.id == "NO.SPB2..HHZ").samples
+
+
+@pytest.mark.parametrize("fault", ["spikes", "noise"])
+def test_a_fault_that_lasts_neither_detects_nor_hides(fault):
+    samples = vertical_of_spb2(traces := simulate(200, [(170, "P", 4, 80, 8.0)]))
+    generator = random.Random(1)
+    for index in range(60 * RATE, len(samples), 3 * RATE if fault == "spikes" else 1):
+        samples[index] += 20_000 if fault == "spikes" else round(generator.gauss(0, 1000))
+    assert [(round(seconds_of(one)), one.phase) for one in beams.detect(traces, SITES)] == [(170, "P")]
+
+
+def test_a_spike_within_an_arrival_does_not_turn_it():
+    traces = simulate(70, [(50, "P", 8, 123, 8.0)])
+    vertical_of_spb2(traces)[51 * RATE] += 12_000
+    (found,) = beams.detect(traces, SITES, FEW)
+    assert (found.backazimuth_deg, found.velocity_km_s) == (pytest.approx(123, abs=4), pytest.approx(8, rel=0.08))
+
+
+def test_settings_that_cannot_work_are_told():
+    traces = simulate(30, [(10, "P", 20, 90, 8.0)])
+    with pytest.raises(seedkit.SeedError, match="too low for 80 Hz"):
+        beams.fk(traces, SITES, traces[0].time_of(800), 3, (1e-7, 9))
+    with pytest.warns(seedkit.SeedWarning, match="too coarse"):
+        beams.fk(traces, SITES, traces[0].time_of(800), 0.5, (3, 9), max_slowness=20)
+
+
+def test_a_reversed_sensor_is_named_and_a_beam_without_delays_suits_obspy(run):
+    seedkit.write(simulate(30), "spits.mseed")
+    stations = [
+        model.Station(
+            code, latitude=lat, longitude=lon, channels=[model.Channel("HHZ", dip=90 if code == "SPB2" else -90)]
+        )
+        for code, (lat, lon) in SITES.items()
+    ]
+    Path("spits.xml").write_bytes(inventory_bytes(model.Inventory([model.Network("NO", stations=stations)])))
+    flags = "--inventory", "spits.xml", "--name", "S001", "--no-delays", "-o", "beam.mseed"
+    assert "say that NO.SPB2..HHZ point otherwise" in run("seedkit", "array", "beam", "spits.mseed", *flags).err
+    assert list(peer("obspy").read("beam.mseed")[0].data) == list(seedkit.read("beam.mseed")[0].samples)

@@ -61,3 +61,27 @@ def test_the_bulletin_has_the_tables_columns(run):
     assert " ".join(lines[0].split()) == "Origin time Lat Lon Azres Timres Wres Nphase Ntot Nsta Netmag"
     assert " ".join(lines[2].split()) == "Sta Dist Az Ph Time Tres Azim Ares Vel Snr Amp Freq Fkq Arid Mag"
     assert lines[1].startswith("2006-064:23.17.") and lines[3].split()[3:5] == ["Pn", "23.20.03.6"]
+
+
+def seen(seconds, backazimuth, velocity):
+    return beams.Detection("ARC", round(seconds * 1e9), backazimuth, velocity)
+
+
+@pytest.mark.parametrize("km", [300, 585, 1100])
+@pytest.mark.parametrize(("phase", "intercept", "velocity"), [("Sn", 14.12, 4.757), ("Lg", 0, 3.5)])
+def test_the_velocity_tells_sn_from_lg_and_a_stray_detection_is_no_leader(km, phase, intercept, velocity):
+    pn = 8.21 + km / 8.241
+    (event,) = beams.locate([seen(pn - 9, 290, 8), seen(pn, 155, 8.2), seen(intercept + km / velocity, 155, velocity)])
+    assert [(one.phase, round(one.distance_km)) for one in event.arrivals] == [
+        (name, pytest.approx(km, abs=2)) for name in ("Pn", phase)
+    ]
+
+
+def test_a_rule_may_span_the_globe_and_a_mistyped_one_is_told():
+    found, rules = [seen(81, 155, 8.2), seen(171, 155, 2.9)], "station,phase,south,north,west,east\n{}\n"
+    assert len(beams.locate(found)) == 1
+    assert beams.locate(found, rules=rules.format("ARC,Lg,-90,90,-180,180").encode()) == []
+    with pytest.warns(seedkit.SeedWarning, match="line 2: the rule's station or phase is not known"):
+        beams.locate(found, rules=rules.format("ARCES,Lg,-90,90,0,360").encode())
+    with pytest.raises(seedkit.SeedError, match="the north is '70', expected a number from 82 to 90"):
+        beams.locate(found, rules=rules.format("ARC,Lg,82,70,16,70").encode())

@@ -1,12 +1,13 @@
 """Odd records on their way to another packing or version."""
 
 import math
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
 
 import seedkit
-from seedkit.structures import SampleRate, Timing
+from seedkit.structures import GenericDetection, SampleRate, Timing
 from tests.support import trace, written
 
 
@@ -47,3 +48,20 @@ def test_a_record_that_cannot_be_decoded_costs_no_other(run, flags):
     Path("a").write_bytes(odd.to_bytes() + sound.to_bytes())
     assert "the record is skipped" in run("seedkit", "convert", "a", "-o", "b", *flags).err
     assert seedkit.read("b") == seedkit.read(sound.to_bytes())
+
+
+def test_a_signalling_nan_in_a_blockette_keeps_its_bits():
+    data = one_record(GenericDetection(amplitude=1.5)).to_bytes().replace(bytes.fromhex("3fc00000"), b"\xff\x90\0\1")
+    (record,) = seedkit.read_records(data)
+    assert math.isnan(record.blockettes[-1].amplitude) and deepcopy(record).to_bytes() == data
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "message"),
+    [(2, 65, "sequence number is b'A'"), (6, 88, "quality is b'X'"), (24, 25, "hour is 25"), (52, 99, "encoding 99")],
+)
+def test_one_wrong_byte_of_a_header_is_pointed_at(place, value, message):
+    data = bytearray(written(trace(count=2000), record_length=512))
+    data[512 + place] = value
+    with pytest.warns(seedkit.SeedWarning, match=f"byte {512 + place}: .*{message}"):
+        seedkit.read(data)

@@ -37,3 +37,8 @@ def test_a_response_has_amplitude_and_phase():
 def test_reprs_are_short():
     assert repr(trace()) == "<Trace 7J.SYNT1.01.BXZ from 2019-02-11T12:00:00.000000Z, 20 Hz, 500 int32 samples>"
     assert repr(demo_inventory()) == "<Inventory 7J: 1 station, 3 channel epochs>"
+
+
+def test_the_largest_floats_can_be_drawn():
+    (curve,), _ = parts(plot_traces(seedkit.Trace("XX.A..Z", 0, 1, [1.7e308, 1.6e308])))
+    assert re.fullmatch(r"[MLh\d. ]+", curve)
