@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import accumulate, starmap
+from operator import ne
 
 from seedkit.losses import Losses
 from seedkit.mseed.assembly import assemble
@@ -12,31 +15,35 @@ from seedkit.mseed.record import Record
 from seedkit.mseed.repacking import with_samples
 from seedkit.mseed.segments import SegmentIndex
 from seedkit.samples import as_samples, sample_type
-from seedkit.times import SECOND, TICK
+from seedkit.times import SECOND, TICK, sample_time
 from seedkit.trace import Trace
 
 _LEAST_TO_RECOGNISE = 16  # samples; fewer may recur by chance
 
 
 def signature(record: Record) -> tuple[object, ...]:
-    return (
-        record.start_ns,
-        record.sample_count,
-        record.rate,
-        record.payload if record.sample_count else record.to_bytes(),
-    )
+    content = record.payload.rstrip(b"\0") if record.sample_count else record.to_bytes()
+    return record.start_ns, record.sample_count, record.rate, content
 
 
 class Holdings:
-    def __init__(self, records: list[Record]) -> None:
-        self._records = records
+    """A sample of another record whose value is `missing` agrees with any."""
+
+    def __init__(self, records: list[Record], missing: int | None = None) -> None:
+        self._records, self._missing = records, missing
         self._notes: dict[object, list[object]] = {}
         for record in records:
             self._notes.setdefault(signature(record), []).append((record.header.quality, record.annotations))
 
     @cached_property
     def _traces(self) -> list[Trace]:
+        """In order of time."""
         return [stream.load() for stream in assemble(self._records, strict=True)]
+
+    @cached_property
+    def _reaches(self) -> list[int]:
+        """The latest end of the traces up to each."""
+        return list(accumulate((trace.time_of(len(trace.samples)) for trace in self._traces), max))
 
     @cached_property
     def _slack_ns(self) -> int:
@@ -46,58 +53,65 @@ class Holdings:
             index.add(record, 0)
         return TICK + max((abs(segment.drift_ns) for segment in index.segments()), default=0)
 
-    def _alongside(self, record: Record) -> Iterator[tuple[Trace, int]]:
-        for trace in self._traces if record.sample_count else ():
-            first = round((record.start_ns - trace.start_ns) * trace.rate / SECOND)
-            is_same_rate = abs(trace.rate - record.rate) * 10_000 <= trace.rate
-            if is_same_rate and -record.sample_count < first < len(trace.samples):
+    def _alongside(self, start_ns: int, rate: Fraction, count: int) -> Iterator[tuple[Trace, int]]:
+        """The traces at the time of some samples, each with the index at which those begin."""
+        end_ns = sample_time(start_ns, count, rate)
+        for place in range(bisect_right(self._reaches, start_ns), len(self._traces)) if count else ():
+            if (trace := self._traces[place]).start_ns > end_ns:
+                return
+            first = round((start_ns - trace.start_ns) * trace.rate / SECOND)
+            if abs(trace.rate - rate) * 10_000 <= trace.rate and -count < first < len(trace.samples):
                 yield trace, first
+
+    def _counterparts(self, record: Record) -> Iterator[tuple[int, float]]:
+        """The index of each of its samples that has one here at the same time, and the value here."""
+        for trace, first in self._alongside(record.start_ns, record.rate, record.sample_count):
+            yield from enumerate(trace.samples[max(first, 0) : first + record.sample_count], max(-first, 0))
 
     def has(self, record: Record) -> bool:
         if notes := self._notes.get(signature(record)):
             return (record.header.quality, record.annotations) in notes
-        return any(
-            first >= 0
-            and abs(trace.time_of(first) - record.start_ns) <= self._slack_ns
-            and trace.samples[first : first + record.sample_count] == record.decode()
-            for trace, first in self._alongside(record)
-        )
+        count, found = record.sample_count, set[int]()
+        for trace, first in self._alongside(record.start_ns, record.rate, count):
+            if abs(trace.time_of(first) - record.start_ns) <= self._slack_ns:
+                samples, held = record.decode(), trace.samples[max(first, 0) : first + count]
+                if samples == held:
+                    return True
+                found.update(i for i, value in enumerate(held, max(-first, 0)) if samples[i] in (value, self._missing))
+        return 0 < count == len(found)
 
-    def _counterparts(self, record: Record) -> Iterator[tuple[int, float]]:
-        """The index of each of its samples that has one here at the same time, and the value here."""
-        for trace, first in self._alongside(record):
-            yield from enumerate(trace.samples[max(first, 0) : first + record.sample_count], max(-first, 0))
+    def unknown(self, records: list[Record]) -> list[Record]:
+        """Of records that differ only in their flags a product keeps one, which then stands for them all."""
+        known = {signature(record) for record in records if self.has(record)}
+        return [record for record in records if signature(record) not in known]
 
-    def differing(self, record: Record, missing: int | None = None) -> int:
+    def differing(self, record: Record) -> int:
+        """How many real samples here have another value in it."""
         samples = record.decode()
-        return sum(held not in (samples[index], missing) for index, held in self._counterparts(record))
+        return sum(held not in (samples[index], self._missing) for index, held in self._counterparts(record))
 
-    def agrees_with(self, record: Record) -> bool:
-        """Whether some of its samples are here, and none of them with another value."""
-        return any(self._alongside(record)) and not self.differing(record)
-
-    def filled(self, record: Record, missing: int | None) -> list[Record]:
+    def filled(self, record: Record) -> list[Record]:
         """The record, with the values from here wherever it marks a sample as missing."""
-        if missing is None or signature(record) in self._notes or missing not in (samples := record.decode()):
+        if self._missing is None or self._missing not in (samples := record.decode()):
             return [record]
-        known = [(i, held) for i, held in self._counterparts(record) if samples[i] == missing != held]
-        values = list(samples)
-        for index, held in known:
-            values[index] = held
-        return with_samples(record, record.start_ns, as_samples(values), Losses()) if known else [record]
+        known = {i: held for i, held in self._counterparts(record) if samples[i] == self._missing != held}
+        values = as_samples([known.get(index, value) for index, value in enumerate(samples)])
+        return with_samples(record, record.start_ns, values, Losses()) if known else [record]
 
     def moved_by(self, new: Holdings) -> Iterator[tuple[Trace, int]]:
         """Stretches that `new` has again at a nearby time, as after a clock's correction, and by how much."""
-        for old, trace in product(self._traces, new._traces):
-            if old.start_ns <= trace.end_ns and trace.start_ns <= old.end_ns and old.rate == trace.rate:
+        for trace in new._traces:
+            for old, index in self._alongside(trace.start_ns, trace.rate, len(trace.samples)):
                 if (first := _only_place(trace, old)) is not None:
                     part = old.between(old.time_of(first), old.time_of(first + len(trace.samples)))
-                    shift = trace.start_ns - part.start_ns
-                elif (first := _only_place(old, trace)) is not None:
-                    part, shift = old, trace.time_of(first) - old.start_ns
+                elif (within := _only_place(old, trace)) is not None:
+                    part, first = old, -within
                 else:
                     continue
-                if TICK < abs(shift) <= part.end_ns - part.start_ns:
+                shift = trace.start_ns - old.time_of(first)
+                # Flat or periodic samples recur without having moved: they also agree where they stand.
+                pairs = zip(old.samples[max(index, 0) :], trace.samples[max(-index, 0) :])
+                if TICK < abs(shift) <= part.end_ns - part.start_ns and (first == index or any(starmap(ne, pairs))):
                     yield part, shift
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pds4kit.build.holdings import Holdings, signature
 from seedkit.errors import counted
@@ -58,20 +58,25 @@ def _count(records: Iterable[Record]) -> int:
     return sum(record.sample_count for record in records)
 
 
-def without_repeats(records: list[Record], neighbours: list[Record]) -> list[Record]:
-    """Less the samples about midnight that the product of another day holds already."""
-    held, spans = Holdings(neighbours), _spans(neighbours)
-    return [part for r in records for part in (_outside(r, spans) if held.agrees_with(r) else [r])]
+def shared_samples(records: list[Record], others: list[Record]) -> int:
+    """How many samples of the records are at times that the others cover."""
+    spans = _spans(others)
+    return _count(records) - _count(part for record in records for part in _outside(record, spans))
 
 
-def revise(released: list[Record], new: list[Record]) -> Merged | None:
-    """A later revision of the whole product takes its place. None if the two have no time in common."""
-    spans = _spans(new)
-    if (lacking := _count(part for record in released for part in _outside(record, spans))) == _count(released):
+def revise(released: list[Record], revision: list[Record], others: list[Record]) -> Merged | None:
+    """A later revision takes the whole product's place. Other inputs join it, but for what it has corrected.
+
+    None if the two have no time in common, or if the revision says just what is released.
+    """
+    shared = shared_samples(released, revision)
+    if not shared or (shared == _count(released) and not Holdings(released).unknown(revision)):
         return None
-    if not lacking and all(map(Holdings(released).has, new)):
-        return Merged(released, is_changed=False)
-    return Merged(new, True, True, [f"the next revision leaves out {counted(lacking, 'sample')}"] if lacking else [])
+    spans, held = _spans(revision), Holdings(released)
+    others = [part for record in others for part in (_outside(record, spans) if held.has(record) else [record])]
+    lacking = _count(released) - shared_samples(released, revision + others)
+    notes = [f"the next revision leaves out {counted(lacking, 'sample')}"] if lacking else []
+    return Merged(revision + others, True, not others, notes)
 
 
 def merge(released: list[Record], new: list[Record], superseded: Iterable[list[Record]], missing: int | None) -> Merged:
@@ -79,22 +84,31 @@ def merge(released: list[Record], new: list[Record], superseded: Iterable[list[R
 
     A sample whose value is `missing` never takes the place of a real one.
     """
-    current, notes = Holdings(released), []
-    unknown = novel = [part for record in new for part in current.filled(record, missing) if not current.has(part)]
-    for earlier in map(Holdings, superseded) if novel else ():
-        novel = [record for record in novel if not earlier.has(record)]
+    current, notes = Holdings(released, missing), []
+    unknown = novel = current.unknown(new)
+    for earlier in superseded if novel else ():
+        novel = Holdings(earlier, missing).unknown(novel)
     if outdated := len(unknown) - len(novel):
         notes.append(f"left out: {counted(outdated, 'record')} that it has corrected")
     if not novel:
         return Merged(released, is_changed=False, notes=notes)
 
+    novel = [part for record in novel for part in current.filled(record)]
     moved = list(current.moved_by(Holdings(novel)))
     spans, renewed = _spans([*novel, *(part for part, _ in moved)]), set(map(signature, novel))
     kept = [part for record in released if signature(record) not in renewed for part in _outside(record, spans)]
     notes += [f"{counted(len(part.samples), 'sample')} move by {shift / SECOND:+g} s" for part, shift in moved]
-    rates = {record.rate for record in novel}
-    replaced = 0 if moved else sum(current.differing(record, missing) for record in novel)
-    replaced += _count(r for r in released if r.rate not in rates) - _count(r for r in kept if r.rate not in rates)
-    notes += [f"{replaced} samples get new values"] if replaced else []
+    if replaced := _replaced(current, released, kept, novel, moved):
+        notes.append(f"{replaced} samples get new values")
     is_the_input = set(map(signature, kept)) | renewed == set(map(signature, new))
     return Merged(new if is_the_input else kept + novel, True, is_the_input, notes)
+
+
+def _replaced(
+    current: Holdings, released: list[Record], kept: list[Record], novel: list[Record], moved: list[tuple[Trace, int]]
+) -> int:
+    """Samples with another value than before, and those that give way to samples at another rate."""
+    arrived = _spans(replace(part, start_ns=part.start_ns + shift) for part, shift in moved)
+    changed = sum(current.differing(part) for record in novel for part in _outside(record, arrived))
+    rates = {record.rate for record in novel}
+    return changed + _count(r for r in released if r.rate not in rates) - _count(r for r in kept if r.rate not in rates)

@@ -203,12 +203,15 @@ class MetadataBuilder:
         return Outcome(path, "changed" if previous else "new", members, notes=notes)
 
     def _with_released(self, new: Inventory, old: Inventory, name: str, notes: list[str]) -> Inventory:
-        """The new epochs hold, unless they are from an older file that a later release has corrected."""
-        if (new.created_ns or LATEST) < (old.created_ns or 0) and (change := next(conflicts_of(old, new), None)):
-            pairs = (product.path for product in Bundle(self.released.root).products if product.kind == "stationxml")
-            if any(_holds(read_inventory(path), new) for path in pairs):
-                notes.append(f"{name} is left out, since a later release has corrected it ({change})")
-                return old
+        """The new epochs hold, unless they were released once, have been corrected since, and bear no later date."""
+        if change := next(conflicts_of(old, new), None):
+            paths = (product.path for product in Bundle(self.released.root).products if product.kind == "stationxml")
+            for earlier in map(read_inventory, paths):
+                if (new.created_ns or 0) <= (earlier.created_ns or 0) and _holds(earlier, new):
+                    advice = "give it a later date to restore it"
+                    notes.append(f"{name} is left out, since a later release has corrected it ({change}); {advice}")
+                    return old
+        if change and (new.created_ns or LATEST) < (old.created_ns or 0):
             notes.append(f"{name} is dated before the released metadata, but takes their place ({change})")
         return merge_inventories([new, old], Losses())
 

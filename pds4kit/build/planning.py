@@ -57,8 +57,8 @@ def _is_made_from_others(path: str, in_bundle: bool) -> bool:
     return path.endswith(".a.csv") and os.path.isfile(path.removesuffix(".a.csv") + MINISEED.suffix)
 
 
-def _latest_named(pieces: list[Piece], stem: str, naming: Naming) -> tuple[list[Piece], int | None]:
-    """Of inputs that are named as this product only the latest count. Returns the revision in their name too."""
+def _latest_named(pieces: list[Piece], stem: str, naming: Naming) -> tuple[list[Piece], int | None, tuple[str, ...]]:
+    """Of inputs that are named as this product only the latest count. Returns their revision and sources too."""
     ranks = {}
     for piece in pieces:
         name = os.path.basename(piece.source).lower().removesuffix(".gz").removesuffix(MINISEED.suffix)
@@ -66,7 +66,9 @@ def _latest_named(pieces: list[Piece], stem: str, naming: Naming) -> tuple[list[
             ranks[piece.source] = -1 if split[1] is None else split[1], rank_of(piece.source)[1]
     latest = max(ranks.values(), default=(-1, 1))
     counting = [piece for piece in pieces if ranks.get(piece.source, latest) == latest]
-    return counting, None if latest[0] < 0 else latest[0]
+    if latest[0] < 0:
+        return counting, None, ()
+    return counting, latest[0], tuple(source for source, rank in ranks.items() if rank == latest)
 
 
 def plan_waveforms(
@@ -104,9 +106,9 @@ def plan_waveforms(
             yield from (f"{piece.source}: {error}" for piece in these)
             continue
         stems.add(identity.stem)
-        these, named = _latest_named(these, identity.stem, naming)
-        if named is not None:
-            identity = replace(identity, revision=named)
+        these, number, named = _latest_named(these, identity.stem, naming)
+        if named:
+            identity = replace(identity, revision=number)
         previous = as_released(identity)
         task = WaveformTask(channel_id, values, identity, previous, these, epochs, described.identity, named)
         if day is not None and latest and profile.waveforms.overrun_seconds:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import pairwise
 
 from pds4kit.build.labelling import Release, Twins
-from pds4kit.build.merging import Merged, merge, revise, without_repeats
+from pds4kit.build.merging import Merged, merge, revise, shared_samples
 from pds4kit.build.naming import GEOCSV, MINISEED, Identity, check_allowed, date_values
 from pds4kit.build.results import Outcome
 from pds4kit.build.scanning import Piece
@@ -45,7 +45,7 @@ class WaveformTask:
     pieces: list[Piece]
     epochs: list[Channel]
     metadata: Identity
-    named_revision: int | None = None  # of an input that is named as this product
+    named: tuple[str, ...] = ()  # the inputs that have the name and the revision of `identity`
     neighbours: tuple[
         tuple[Identity, int], ...
     ] = ()  # released days that may overlap it, each with the midnight between
@@ -86,9 +86,6 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
     records = [record for piece in task.pieces for record in piece.records()]
     original = task.pieces[0].path if len(task.pieces) == 1 and task.pieces[0].is_whole_file else None
     change, notes = "samples were added or corrected", []
-    if task.neighbours and (previous or not original) and task.named_revision is None:
-        rest = without_repeats(records, list(_about_midnight(release, task)))
-        records, original = rest, original if rest == records else None
     if previous:
         path = _sound_file(release, previous)
         merged = _merged(release, task, previous, list(read_records(path, strict=True)), records)
@@ -96,14 +93,12 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
         records, original = merged.records, original if merged.is_the_input else None
         if not merged.is_changed:
             original, change = path, "the tables' headers follow new metadata"
-    elif not records:
-        return Outcome()
 
     kept, traces = _segments(records, task.channel_id)
     tables = [table for trace in traces for table in split_for_tables(_with_epochs(trace, task), task.epochs, style)]
     if previous and not merged.is_changed and _has_headers(release, previous, tables, style):
         return Outcome(previous.path(MINISEED), "unchanged", notes=notes)
-    notes += _oddities(traces, task)
+    notes += [*_oddities(traces, task), *_repeats(release, task, kept)]
     identity = task.identity.after(previous)
     if identity.revision is not None:
         check_allowed(profile, {"revision": str(identity.revision)})
@@ -145,23 +140,28 @@ def _sound_file(release: Release, product: Identity) -> str:
     return path
 
 
-def _about_midnight(release: Release, task: WaveformTask) -> Iterator[Record]:
+def _repeats(release: Release, task: WaveformTask, records: list[Record]) -> Iterator[str]:
+    """A trace that ran past midnight stays in its day, so a later input may bring those samples again."""
     overrun_ns = round(release.profile.waveforms.overrun_seconds * SECOND)
     for product, midnight in task.neighbours:
-        if os.path.isfile(path := os.path.join(release.root, product.path(MINISEED))):
-            yield from read_records(path, start=midnight, end=midnight + overrun_ns)
+        near = [record for record in records if record.end_ns >= midnight and record.start_ns < midnight + overrun_ns]
+        if near and os.path.isfile(path := os.path.join(release.root, product.path(MINISEED))):
+            if count := shared_samples(near, list(read_records(path, start=midnight, end=midnight + overrun_ns))):
+                yield f"{task.channel_id} overlaps the released {product.file_name(MINISEED)} by {count} samples"
 
 
 def _merged(release: Release, task: WaveformTask, previous: Identity, old: list[Record], new: list[Record]) -> Merged:
     paths = ((one, os.path.join(release.root, one.path(MINISEED))) for one in previous.predecessors())
     earlier = {one: path for one, path in paths if os.path.isfile(path)}
-    if (named := task.named_revision) is not None and previous.revision is not None and len(task.pieces) == 1:
-        if named > previous.revision and (revised := revise(old, new)):
+    missing, notes, revision = release.profile.tables.missing_constant, [], task.identity.revision
+    if task.named and revision is not None and previous.revision is not None:
+        named, others = ([r for r in new if (r.source in task.named) == wanted] for wanted in (True, False))
+        if revision > previous.revision and (revised := revise(old, named, others)):
             return revised
-        if named < previous.revision and replace(previous, revision=named) not in earlier:
-            return Merged(old, is_changed=False, notes=[f"left out: {task.pieces[0].source}, an older revision"])
-    superseded = (list(read_records(path, strict=True)) for path in earlier.values())
-    return merge(old, new, superseded, release.profile.tables.missing_constant)
+        if revision < previous.revision and replace(previous, revision=revision) not in earlier:
+            new, notes = others, [f"left out: {', '.join(task.named)}, an older revision"]
+    merged = merge(old, new, (list(read_records(path, strict=True)) for path in earlier.values()), missing)
+    return replace(merged, is_the_input=merged.is_the_input and not notes, notes=notes + merged.notes)
 
 
 def _write_records(records: list[Record], write: Callable[[bytes], object]) -> None:
@@ -189,7 +189,9 @@ def _segments(records: list[Record], channel_id: str) -> tuple[list[Record], lis
             yield samples
 
     empty = {record.to_bytes(): record for record in records if not record.sample_count}
-    kept = [*(records[place] for segment in segments for place in segment.places), *empty.values()]
+    # Records of the same start keep their order, or a reader of the file would join them otherwise than the table has.
+    places = sorted(place for segment in segments for place in segment.places)
+    kept = [*map(records.__getitem__, places), *empty.values()]
     traces = [TraceStream(s.id, s.start_ns, s.rate, s.count, s.sample_type, partial(chunks, s)) for s in segments]
     return sorted(kept, key=lambda record: record.start_ns), traces
 

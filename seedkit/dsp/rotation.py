@@ -49,10 +49,17 @@ def _matches(axes: list[list[Trace]]) -> Iterator[list[Trace]]:
             for a, b, trace in axis
             if a <= end and start <= b
         ]
-    for start, end, parts in found:
+
+    def is_mixed(start: int, end: int, parts: list[Trace]) -> bool:
         rivals = [[id(trace) for a, b, trace in axis if a <= end and start <= b] for axis in spans]
-        if len({those.index(id(part)) for those, part in zip(rivals, parts) if len(those) > 1}) <= 1:
-            yield parts
+        return len({those.index(id(part)) for those, part in zip(rivals, parts) if len(those) > 1}) > 1
+
+    chosen: list[tuple[int, int, list[Trace]]] = []
+    for mixed, _, at in sorted((is_mixed(*match), match[0] - match[1], at) for at, match in enumerate(found)):
+        start, end, _parts = found[at]
+        if not mixed or not any(a <= start and end <= b for a, b, _ in chosen):  # a mixed one only to leave no hole
+            chosen.append(found[at])
+    yield from (parts for _, _, parts in sorted(chosen, key=lambda match: match[:2]))
 
 
 def _together(traces: Iterable[Trace], count: int) -> Iterator[list[Trace]]:

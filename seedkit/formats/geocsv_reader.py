@@ -25,7 +25,9 @@ from seedkit.trace import Trace
 
 _COMMENT = re.compile(r"""[\s"'\ufeff]*#""")
 _MOVED_COMMENT = re.compile(r'[^#\d]*[,;\t]"?# ?\w+:')  # by a spreadsheet, with its column
-_FAILED_CELL = re.compile(r'[ "]*#(N/A|[A-Z/0]+[!?])')  # what a spreadsheet shows in the place of a value
+_FAILED_CELL = re.compile(  # what a spreadsheet shows in the place of a value, in English and German
+    r'[ "]*#((N/A|NV)\b|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|ERROR|WERT|ZAHL|BEZUG)!|NAME\?)'
+)
 _NOTHING = re.compile(r'[ \t,;"]*(##+[^:]*)?')  # a row of hashes may be a rule, or a column that was too narrow
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _PLAIN_ROW = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d):([0-5]\d)\.(\d{6})Z, ?(-?[\d.]+(?:e[-+]\d+)?)", re.ASCII)

@@ -177,3 +177,11 @@ def test_a_pre_filter_applies_to_a_plain_gain_or_is_said_not_to():
     channel.response.sensitivity.input_units.name = "K"
     with pytest.warns(seedkit.SeedWarning, match="the pre-filter is not applied"):
         assert seedkit.calibrate(hum, inventory, pre_filter=corners)[0].samples[0] == 25
+
+
+def test_overlaps_at_different_places_on_each_axis_leave_no_hole():
+    def part(axis, first, stop):
+        return seedkit.Trace(f"XX.A..LH{axis}", first * 10**9, 1, range(first, stop))
+
+    rotated = dsp.rotate_to_rt([part("N", 0, 1000), part("N", 495, 505), part("E", 0, 500), part("E", 498, 1000)], 180)
+    assert {round(value) for one in rotated if one.id.endswith("R") for value in one.samples} == set(range(1000))

@@ -80,11 +80,48 @@ def test_a_missing_sample_never_replaces_a_real_one(inputs):
 
 
 @pytest.mark.parametrize("counts", [(4100, 9000), (9000, 4100)])
-def test_an_overrun_is_held_once_whichever_comes_first(inputs, counts):
+def test_an_overrun_that_the_next_day_has_too_is_told(inputs, counts):
     whole = lunar("1973-062T23:50", [value + 10**5 for value in wander(9000)])
-    files = [inputs(f"{count}", replace(whole, samples=whole.samples[:count])) for count in counts]
-    versions = [build_apollo(file) for file in files * 2]
-    assert (current(), len(set(versions[1:]))) == ([whole], 1)
+    first, second = (inputs(f"{count}", replace(whole, samples=whole.samples[:count])) for count in counts)
+    build_apollo(first)
+    with pytest.warns(SeedWarning, match="overlaps the released xa.s15.00.mhz.1973.06..0.mseed by 125 samples"):
+        assert build(second, profile="apollo") == "2.0"
+    assert build_apollo(first, second) == "2.0"
+
+
+def test_flat_samples_are_not_taken_to_have_moved(inputs):
+    flat = seedkit.Trace(ID, "2019-042", 20, [1023] * 7600)
+    build("in/station.dataless", inputs("a", flat.between(end=flat.time_of(4000))))
+    build(inputs("b", flat.between(flat.time_of(3600))))
+    assert current() == [flat]
+
+
+def test_a_move_does_not_hide_new_values_elsewhere(inputs):
+    build("in/station.dataless", inputs("a", trace(), trace("2019-042T18:00", seed=1)))
+    with pytest.warns(SeedWarning) as told:
+        build(inputs("b", trace("2019-042T12:00:01"), trace("2019-042T18:00", seed=2)))
+    assert [str(one.message).rpartition(": ")[2] for one in told] == [
+        "500 samples move by +1 s",
+        f"{sum(a != b for a, b in zip(wander(500, 1), wander(500, 2)))} samples get new values",
+    ]
+
+
+def test_inputs_that_differ_only_in_a_flag_do_not_take_turns(inputs):
+    data = bytearray(inputs("a", trace(count=100)).read_bytes())
+    data[6:7] = b"Q"
+    Path("in/b").write_bytes(data)
+    assert [build("in") for _ in range(3)] == ["1.0"] * 3
+
+
+def test_named_revisions_keep_their_rules_beside_other_inputs(inputs):
+    evening, trimmed = trace("2019-042T18:00"), WHOLE.between(end=WHOLE.time_of(2000))
+    build("in/station.dataless", inputs(f"{NAME}.5.mseed", WHOLE))
+    with pytest.warns(SeedWarning, match="an older revision"):
+        build(inputs(f"{NAME}.3.mseed", trace(seed=1)), inputs("x", evening))
+    assert current() == [WHOLE, evening]
+    with pytest.warns(SeedWarning, match="leaves out 1,000 samples"):
+        build(inputs(f"{NAME}.7.mseed", trimmed), "in/x")
+    assert (build("in"), current()) == ("3.0", [trimmed, evening])
 
 
 def metadata(name, azimuth, days_later, format="stationxml"):
@@ -105,6 +142,9 @@ def test_old_metadata_do_not_undo_their_correction():
         assert (build("a"), azimuth()) == ("2.0", 20)
     with pytest.warns(SeedWarning, match="c is dated before the released metadata.*azimuth is 20.0 against 30.0"):
         assert (build(metadata("c", 30.0, 5)), azimuth()) == ("3.0", 30)
+    with pytest.warns(SeedWarning, match="b is left out"):
+        assert (build("b"), azimuth()) == ("3.0", 30)
+    assert (build(metadata("b", 20.0, 10)), azimuth()) == ("4.0", 20)
 
 
 def test_a_conflict_is_told_even_where_nothing_changes():
@@ -121,3 +161,13 @@ def test_a_superseded_version_that_is_gone_is_a_warning():
     assert [(f.severity, f.code) for f in pds4kit.validate_bundle("out").findings] == [
         ("warning", "integrity.member_not_found")
     ] * 2
+
+
+def test_overlapping_inputs_with_a_record_of_the_same_start_give_stable_twins(inputs):
+    common = WHOLE.time_of(1000)
+    early = replace(WHOLE.between(end=common), start_ns=WHOLE.start_ns + 10**6)  # so that the other is the better fit
+    inputs("a", early, WHOLE.between(common))
+    inputs("b", WHOLE.between(WHOLE.time_of(900), common), WHOLE.between(common, WHOLE.time_of(1020)))
+    with pytest.warns(SeedWarning, match="overlaps itself"):
+        assert [build("in") for _ in range(2)] == ["1.0"] * 2
+    assert pds4kit.validate_bundle("out").findings == []

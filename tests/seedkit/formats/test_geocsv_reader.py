@@ -37,6 +37,7 @@ SAVED = {
     "quoted and padded": lambda text: cells(text, ",", '"', pad=2).encode(),
     "quoted decimal commas": lambda text: cells(text, ",", '"', decimal=",").encode(),
     "whole rows quoted": lambda text: "".join(f'"{line}";;\n' for line in text.splitlines()).encode(),
+    "remarks": lambda text: text.replace("Time,", "#TODO? check\r\n#NOTE!\r\nTime,").encode(),
     "key case": lambda text: re.sub(r"(?m)^#[^:]*", lambda key: key[0].swapcase(), text).encode(),
     "empty rows": lambda text: text.replace("\r\n", "\r\n,\r\n\r\n").encode(),
     "values alone in the second column": lambda text: re.sub(r"(?m)^[^#\n]*?, ", ",", text).encode(),
