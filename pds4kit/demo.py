@@ -1,7 +1,5 @@
 """A small synthetic InSight data set: twenty minutes across midnight, with a made-up marsquake in them."""
 
-from __future__ import annotations
-
 import math
 import random
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """The names that PDS4 allows for files and folders (PDS4 Standards Reference, section 6C)."""
 
-from __future__ import annotations
-
 import re
 
 from pds4kit.errors import Pds4Error

@@ -1,7 +1,5 @@
 """One self-contained HTML page about a bundle: availability, gaps, sizes and findings."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from html import escape
 

@@ -1,7 +1,5 @@
 """How much of each channel and day a bundle holds."""
 
-from __future__ import annotations
-
 import warnings
 from collections import Counter
 from dataclasses import dataclass, field

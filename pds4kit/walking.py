@@ -1,7 +1,5 @@
 """The files below a folder, in an order that does not depend on the file system."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 

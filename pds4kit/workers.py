@@ -1,7 +1,5 @@
 """Runs one function over many items: here, in processes, or on a dask cluster. Results come in the items' order."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack

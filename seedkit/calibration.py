@@ -1,7 +1,5 @@
 """From counts to physical units, by the response of each channel epoch."""
 
-from __future__ import annotations
-
 import math
 from array import array
 from collections.abc import Iterable, Sequence

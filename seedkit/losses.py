@@ -1,7 +1,5 @@
 """The report of a conversion: each thing that the target format could not hold as it was."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal

@@ -1,7 +1,5 @@
 """Traces to and from ObsPy's. Only `to_obspy` needs ObsPy to be installed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from importlib import import_module
 from typing import Any

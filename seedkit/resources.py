@@ -1,7 +1,5 @@
 """The tables that ship inside the packages. They are found in a zip file as well as in a folder."""
 
-from __future__ import annotations
-
 import pkgutil
 
 

@@ -1,7 +1,5 @@
 """Rows and numbers of a CSV file, however a spreadsheet saved it."""
 
-from __future__ import annotations
-
 import csv
 import re
 

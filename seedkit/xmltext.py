@@ -1,7 +1,5 @@
 """Writing XML as text, which needs no library, and parsing it safely, which needs lxml."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The order of a build's steps."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from collections.abc import Iterable

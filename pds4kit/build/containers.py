@@ -1,7 +1,5 @@
 """The next version of each collection that has gained a product, and of the bundle."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

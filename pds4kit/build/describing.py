@@ -1,7 +1,5 @@
 """The two plain texts that a build writes about its bundle. Neither changes from one release to the next."""
 
-from __future__ import annotations
-
 import textwrap
 
 from pds4kit.profiles.model import Naming, Profile

@@ -1,7 +1,5 @@
 """The labels of the four kinds of seismic product, from a profile and the facts of the files."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any

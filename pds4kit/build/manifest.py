@@ -1,7 +1,5 @@
 """The MD5 manifest that goes with a delivery: BUNDLE.md5 beside the folder BUNDLE, in the form of md5sum."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """New records into a released product. What is there already changes nothing; where samples differ, the new hold."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """A station's or a network's metadata as twins: dataless SEED and StationXML, each made from the other if need be."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """From the inputs' pieces to one task for each waveform product."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """What a bundle already holds. Its own labels and inventories are the only record of that."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What the steps of a build hand on, and what the build tells its caller."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 

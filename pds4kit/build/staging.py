@@ -5,8 +5,6 @@ also wait for a second try. When all are there, a list of them is written, and t
 label last. Whoever finds that list completes the moves. A lock keeps two builds apart.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os

@@ -1,7 +1,5 @@
 """Products that are given and not made: documents, and the files of a profile's further collections."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 from collections.abc import Callable, Iterator

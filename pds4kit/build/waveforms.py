@@ -1,7 +1,5 @@
 """One channel's day or event: its miniSEED file, the table of the same samples, and a label for each."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Callable, Iterator

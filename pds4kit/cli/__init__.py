@@ -1,7 +1,5 @@
 """The pds4kit command: parsing and printing only. Each subcommand is a module with `add_arguments` and `run`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from pds4kit.errors import Pds4Error

@@ -7,8 +7,6 @@ the exit status is 1. Nothing released is ever replaced. If a build is stopped, 
   pds4kit build quake.mseed stations.xml --profile insight --event S0173a -o bundle
 """
 
-from __future__ import annotations
-
 import argparse
 from dataclasses import asdict
 

@@ -3,8 +3,6 @@
 pds4kit demo -o demo
 """
 
-from __future__ import annotations
-
 import argparse
 import shlex
 from pathlib import Path

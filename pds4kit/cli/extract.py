@@ -4,8 +4,6 @@ pds4kit extract bundle/ --select '*.BHU' --start 2019-143T02:20 --end 2019-143T0
 pds4kit extract bundle/ --select 'XB.ELYSE.*' -o stations.xml
 """
 
-from __future__ import annotations
-
 import argparse
 
 from pds4kit.bundle import open_bundle

@@ -4,8 +4,6 @@ pds4kit init -o lander.toml
 pds4kit init --like insight -o insight.toml
 """
 
-from __future__ import annotations
-
 import argparse
 
 from pds4kit.profiles.loading import BUILT_IN

@@ -1,7 +1,5 @@
 """The flags that several of pds4kit's commands have."""
 
-from __future__ import annotations
-
 import argparse
 
 from seedkit.cli.options import count

@@ -5,8 +5,6 @@ The exit status is 1 if validation finds an error; the page is written all the s
   pds4kit report bundle/ -o report.html
 """
 
-from __future__ import annotations
-
 import argparse
 from pathlib import Path
 

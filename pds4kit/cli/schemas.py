@@ -5,8 +5,6 @@ Only pds.nasa.gov is asked. The cache is $PDS4KIT_SCHEMAS, or else ~/.cache/pds4
   pds4kit schemas bundle/
 """
 
-from __future__ import annotations
-
 import argparse
 import os
 import re

@@ -7,8 +7,6 @@ labels agree. The summary says which checks could not run. The exit status is 1 
   pds4kit validate bundle/
 """
 
-from __future__ import annotations
-
 import argparse
 from dataclasses import asdict
 

@@ -1,7 +1,5 @@
 """What a label says lies in a file, and where. Offsets and lengths are in bytes; lines end in CR LF."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from pds4kit.labels.elements import Element, branch, leaf, optional_branch

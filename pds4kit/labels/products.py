@@ -1,7 +1,5 @@
 """The six classes of product that a seismic bundle has."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field

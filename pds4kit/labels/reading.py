@@ -1,7 +1,5 @@
 """Anyone's label, opened for looking things up. Paths leave out namespaces: "Identification_Area/title"."""
 
-from __future__ import annotations
-
 import os
 import re
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """What a profile must hold to beyond its keys and types, so that the bundle built from it is valid."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

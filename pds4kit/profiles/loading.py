@@ -1,7 +1,5 @@
 """TOML to a Profile, by the types of its dataclasses. Every complaint names the key."""
 
-from __future__ import annotations
-
 import os
 import tomllib
 from dataclasses import MISSING, fields, is_dataclass, replace

@@ -1,7 +1,5 @@
 """What a profile says. Each class is a table of the TOML file, and each field a key; docs/profiles.md explains them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any, Literal

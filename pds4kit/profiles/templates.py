@@ -1,7 +1,5 @@
 """Text with {placeholders}, and the mission's elements that are filled from them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any

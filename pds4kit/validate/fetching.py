@@ -1,7 +1,5 @@
 """Fills the cache of schemas. This is the only code of the project that uses the network on its own account."""
 
-from __future__ import annotations
-
 import http.client
 import os
 import re

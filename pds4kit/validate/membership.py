@@ -1,7 +1,5 @@
 """What holds between labels: unique identifiers, members, references, and an epoch for every waveform."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

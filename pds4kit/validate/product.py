@@ -1,7 +1,5 @@
 """Everything that can be checked of one label without the others."""
 
-from __future__ import annotations
-
 import os
 import re
 import warnings

@@ -1,7 +1,5 @@
 """A label against the XSD and Schematron files that it names. They are found by file name, and never on the network."""
 
-from __future__ import annotations
-
 import os
 import re
 from functools import lru_cache

@@ -4,8 +4,6 @@ A core file has some 300 rules, and a label meets a few dozen. So rules are inde
 plain paths are matched by walking up from the element, and an expression is parsed only when it is first needed.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """What no general validator can check: that labels, tables, miniSEED and metadata all say the same."""
 
-from __future__ import annotations
-
 import os
 import re
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A delimited table against its description, in blocks, so that its size does not matter."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

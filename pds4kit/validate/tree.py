@@ -1,7 +1,5 @@
 """The names of a folder's files and folders, and its files against an MD5 manifest."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from pathlib import Path

@@ -4,8 +4,6 @@ The rows that the miniSEED would be written as are compared as bytes, a minute a
 rows parsed: another program may spell numbers otherwise, or join records a fraction of a sample differently.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice

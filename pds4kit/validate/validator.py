@@ -1,7 +1,5 @@
 """The order of a validation: each label on its own, and then what holds between them."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Which beams a detector forms."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
 

@@ -1,7 +1,5 @@
 """Events in the columns of NORSAR's bulletin (Scientific Report 2-2006, table 6.3.1)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

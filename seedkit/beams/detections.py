@@ -1,7 +1,5 @@
 """A detection, and the CSV in which `detect` writes it and `locate` reads it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 

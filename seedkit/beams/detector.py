@@ -4,8 +4,6 @@ Filtering and summing commute, so each channel is filtered once for a band, not 
 that each begin with a minute of the one before. They are independent, so any number of jobs gives the same detections.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

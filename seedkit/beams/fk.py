@@ -4,8 +4,6 @@ For each trial slowness, every site's spectrum is turned by the phase of its del
 over the band. A grid that is just fine enough for the array's resolution finds the peaks, which are then climbed.
 """
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections.abc import Iterable

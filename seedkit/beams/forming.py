@@ -1,7 +1,5 @@
 """One beam as a trace, and as SEED: blockettes 400 and 405 in each record, and a blockette 35 that lists its parts."""
 
-from __future__ import annotations
-
 import math
 from array import array
 from collections.abc import Iterable, Iterator

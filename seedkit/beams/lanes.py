@@ -5,8 +5,6 @@ adds lists. A negative sample borrows from its neighbour, but the sum stays righ
 all borrowing. So a lane must stay within 2^30 either way.
 """
 
-from __future__ import annotations
-
 import struct
 from collections.abc import Iterable, Sequence
 

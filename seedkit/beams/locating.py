@@ -6,8 +6,6 @@ with the most defining phases wins, and of those the one with the least
 Wres = mean |time residual| + mean |azimuth residual| / 4.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace

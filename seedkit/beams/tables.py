@@ -1,7 +1,5 @@
 """The small CSV tables that users edit. Columns are found by their headings, in any order and case."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """STA/LTA on a beam's amplitude, and one arrival from the many beams that it sets off."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, compress, count, repeat

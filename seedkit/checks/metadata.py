@@ -1,7 +1,5 @@
 """Metadata that can be read but contradict themselves, or the waveforms that they are meant for."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Header fields that are out of range or contradict each other. The samples can be read in spite of them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

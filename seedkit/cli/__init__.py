@@ -1,7 +1,5 @@
 """The seedkit command: parsing and printing only. Each subcommand is a module with `add_arguments` and `run`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from seedkit.cli.running import run_program

@@ -3,8 +3,6 @@
 seedkit apollo xa.s16..att.1972.112.0.mseed xa.s16.00.mhz.1972.112.0.mseed
 """
 
-from __future__ import annotations
-
 import argparse
 from dataclasses import asdict
 

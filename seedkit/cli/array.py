@@ -6,8 +6,6 @@ seedkit array fk array.mseed --sites sites.csv --start 2012-227T03:07:48 --lengt
 seedkit array locate detections.csv other_array.csv --sites arrays.csv
 """
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager

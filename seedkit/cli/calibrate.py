@@ -6,8 +6,6 @@ are never taken for motion.
   seedkit calibrate raw.mseed --inventory stations.xml --pre-filter 0.05 0.1 3 4 --rotate zne -o velocity.csv
 """
 
-from __future__ import annotations
-
 import argparse
 
 from seedkit.calibration import calibrate

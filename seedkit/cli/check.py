@@ -7,8 +7,6 @@ The exit status is 1 if there is an error.
   seedkit check day.mseed dataless.seed
 """
 
-from __future__ import annotations
-
 import argparse
 from dataclasses import asdict
 

@@ -7,8 +7,6 @@ Whatever the format cannot hold is reported. miniSEED records pass through uncha
   seedkit convert dataless.seed -o stations.xml
 """
 
-from __future__ import annotations
-
 import argparse
 from dataclasses import asdict
 

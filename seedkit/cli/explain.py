@@ -6,8 +6,6 @@ By default: a file's first record, or a volume's control headers, and any record
   seedkit explain dataless.seed --html page.html
 """
 
-from __future__ import annotations
-
 import argparse
 import os
 from collections.abc import Iterator

@@ -7,8 +7,6 @@ For metadata: stations, channel epochs and response stages.
   seedkit info dataless.seed --select '*.BHU'
 """
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterator
 from typing import Any

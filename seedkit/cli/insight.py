@@ -6,8 +6,6 @@ seedkit insight sol 2019-05-23T02:23
 seedkit insight sol 173 02:58
 """
 
-from __future__ import annotations
-
 import argparse
 import re
 from dataclasses import asdict

@@ -4,8 +4,6 @@ seedkit plot day.mseed --clock lmst -o day.svg
 seedkit plot stations.xml --select '*.BHU' -o response.svg
 """
 
-from __future__ import annotations
-
 import argparse
 from contextlib import ExitStack
 

@@ -1,7 +1,5 @@
 """One line on a terminal that says how far a step has come, and how long the rest will take."""
 
-from __future__ import annotations
-
 import sys
 import time
 from collections.abc import Callable

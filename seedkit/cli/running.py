@@ -1,7 +1,5 @@
 """What the seedkit and pds4kit commands share: dispatch, messages and the exit status."""
 
-from __future__ import annotations
-
 import argparse
 import io
 import os

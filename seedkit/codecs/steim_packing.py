@@ -5,8 +5,6 @@ difference becomes one letter for the narrowest width that holds it ("a" for the
 expression with an alternative for each form, `a{7}|[ab]{6}|[a-c]{5}|...`, cuts the string of letters into words.
 """
 
-from __future__ import annotations
-
 import re
 import struct
 from bisect import bisect_right

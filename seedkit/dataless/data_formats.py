@@ -1,7 +1,5 @@
 """Encodings as blockette 30 describes them. Readers go by blockette 1000 where there is one, but a volume must say."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

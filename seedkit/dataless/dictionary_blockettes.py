@@ -4,8 +4,6 @@ Other blockettes refer to an entry by its lookup code, which means something onl
 The response dictionaries, 41 to 48, stand beside their twins in `response_blockettes.py`.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from seedkit.dataless.fields import Blockette, repeat, seed

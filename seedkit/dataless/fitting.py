@@ -1,7 +1,5 @@
 """Makes an inventory's values fit SEED's fields and dictionaries, and reports what that costs."""
 
-from __future__ import annotations
-
 import unicodedata
 from dataclasses import MISSING, fields, replace
 from typing import Any, TypeVar

@@ -1,7 +1,5 @@
 """An Inventory to a volume's blockettes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

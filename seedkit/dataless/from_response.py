@@ -1,7 +1,5 @@
 """A Response to a channel's response blockettes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from copy import deepcopy
 from typing import Any

@@ -1,7 +1,5 @@
 """A full SEED volume: an inventory's control headers, time span headers, and the data records."""
 
-from __future__ import annotations
-
 from copy import deepcopy
 
 from seedkit.dataless.data_formats import DATA_FORMATS, DataFormat

@@ -11,8 +11,6 @@ A blank number or time is None. Readers are lenient, since producers pad and sig
 to the masks.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from abc import ABC, abstractmethod

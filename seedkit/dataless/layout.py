@@ -6,8 +6,6 @@ time span starts a fresh record. The indexes hold record numbers, so everything 
 numbers, and once with them filled in. They have fixed widths, so nothing moves.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from copy import deepcopy
 from dataclasses import replace

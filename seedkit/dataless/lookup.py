@@ -1,7 +1,5 @@
 """Follows a volume's lookup codes into its dictionaries."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import Any

@@ -5,8 +5,6 @@ from that by their length fields. Real volumes get the continuation flags and he
 nothing.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

@@ -1,7 +1,5 @@
 """Moves response stages into the dictionary, where channels that share one hold it only once."""
 
-from __future__ import annotations
-
 from dataclasses import fields
 from typing import Any
 

@@ -5,8 +5,6 @@ dictionary, has a key and a name instead (41 to 48), and is placed in a channel 
 twins share are declared once, with their numbers in the channel's twin; `shift` says how the other renumbers them.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A blockette's length has four digits, so a longer one is written as several of the same type and stage or key."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any

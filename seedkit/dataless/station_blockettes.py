@@ -3,8 +3,6 @@
 The order is 50, its 51s, and then for each channel epoch 52, the stages, stage 0 and the 59s.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from seedkit.dataless.fields import Blockette, seed

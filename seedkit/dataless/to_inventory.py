@@ -3,8 +3,6 @@
 What StationXML has no place for goes into `seed_only`, unless it is what `from_inventory` would write anyway.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A channel's response blockettes to a Response."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A SEED volume: control blockettes in logical records, and in full SEED the data records after them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 

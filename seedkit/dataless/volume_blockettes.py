@@ -1,7 +1,5 @@
 """The blockettes of a volume header (V) and of a time span header (T): SEED Reference Manual 2.4, chapters 4 and 7."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from seedkit.dataless.fields import Blockette, repeat, seed

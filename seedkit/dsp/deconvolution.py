@@ -4,8 +4,6 @@ A day has two million frequencies, too many to run hundreds of FIR taps over. Bu
 a scale set by its length, so it is evaluated on a coarse grid and interpolated by cubics. Poles and zeros are exact.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from operator import mul

@@ -4,8 +4,6 @@ A loop over single numbers would be slow. So the numbers are laid out as a matri
 whole rows: transform down the columns, turn each element by its twiddle factor, transpose, and transform again.
 """
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections.abc import Sequence

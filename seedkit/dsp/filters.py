@@ -1,7 +1,5 @@
 """Butterworth filters as second-order sections, and FIR decimation."""
 
-from __future__ import annotations
-
 import cmath
 import math
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """Preparing a stretch of samples for a filter or a Fourier transform."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from operator import mul

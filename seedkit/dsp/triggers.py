@@ -1,7 +1,5 @@
 """Functions that rise at the onset of a signal. Windows end at the sample in hand; until one is full the value is 0."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import accumulate
 from operator import add

@@ -4,8 +4,6 @@ A header gives the rate to six digits, and a row its time to a microsecond. The 
 every row its time. Where none does, rows are missing, or the times are not to be trusted.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise

@@ -7,8 +7,6 @@ The numbers are those of the blockettes' declarations, so the same declarations 
 by those, not by the labels. Units stand in full where a volume has lookup codes.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields

@@ -1,7 +1,5 @@
 """An inventory as RESP text, which `resp_reader` describes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """SAC's pole-zero files: a channel's analogue shape and whole gain, for displacement in metres, in rad/s."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress

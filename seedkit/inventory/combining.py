@@ -1,7 +1,5 @@
 """Parts of an inventory, and several inventories as one."""
 
-from __future__ import annotations
-
 from dataclasses import fields, replace
 
 from seedkit.inventory.comparing import differences, overlap, same_start

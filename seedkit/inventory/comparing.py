@@ -1,7 +1,5 @@
 """How two descriptions of a station or a channel differ, beyond the digits that dataless SEED keeps."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """The descriptive parts of an inventory: comments, people, equipment and availability."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from seedkit.inventory.values import Part

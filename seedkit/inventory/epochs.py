@@ -1,7 +1,5 @@
 """Which channel epoch is in force for which samples."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction

@@ -10,8 +10,6 @@ The formulas alone do not give the figures that seismologists get from evalresp,
 5. A lone stage without a gain takes the sensitivity as its own.
 """
 
-from __future__ import annotations
-
 import cmath
 import math
 from bisect import bisect_right

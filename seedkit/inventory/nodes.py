@@ -1,7 +1,5 @@
 """The tree of an inventory. Each network, station and channel object is one epoch: one span of time without change."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction

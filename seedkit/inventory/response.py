@@ -1,7 +1,5 @@
 """How a channel turns a physical quantity into counts."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field

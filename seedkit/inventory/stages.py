@@ -1,7 +1,5 @@
 """The stages of a response, from the sensor to the last digital filter. Frequencies are in Hz."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from seedkit.inventory.units import Units

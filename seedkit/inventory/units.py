@@ -1,7 +1,5 @@
 """Units. SEED spells them in upper case and FDSN now prefers SI case; a file's spelling is kept unless asked."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from seedkit.inventory.values import Part, all_parts

@@ -1,7 +1,5 @@
 """Numbers that carry their uncertainty, and the place where any part of an inventory keeps a format's extras."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any, Self

@@ -1,7 +1,5 @@
 """What is particular to InSight on Mars and to Apollo on the Moon."""
 
-from __future__ import annotations
-
 
 def signal_name(channel_id: str) -> str | None:
     """What a channel of either mission records; None for any other channel."""

@@ -4,8 +4,6 @@ The archive marks a missing sample with -1, and spaces samples at the nominal ra
 Earth is in the channel ATT. The functions for missing samples pass the traces of any other network on unchanged.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from array import array

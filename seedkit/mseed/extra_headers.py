@@ -3,8 +3,6 @@
 The names are those of the FDSN's schema for extra headers, version 1.0. Each table serves both directions.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress

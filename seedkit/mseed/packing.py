@@ -1,7 +1,5 @@
 """Samples to records. A model record, new or from a file, gives the codes, rate, flags and blockettes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace

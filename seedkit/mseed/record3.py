@@ -1,7 +1,5 @@
 """A miniSEED 3 record (FDSN miniSEED 3 specification): header, identifier, JSON extra headers, payload; no padding."""
 
-from __future__ import annotations
-
 import json
 import math
 from dataclasses import dataclass, field

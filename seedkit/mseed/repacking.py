@@ -1,7 +1,5 @@
 """Records to other records: part of one, or the same samples in another encoding, length or byte order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from copy import deepcopy

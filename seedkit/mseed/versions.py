@@ -1,7 +1,5 @@
 """Records from one version of miniSEED to the other, with their flags, timing and blockettes."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from seedkit.codecs import steim

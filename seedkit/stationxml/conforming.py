@@ -1,7 +1,5 @@
 """Makes an inventory fit one version of StationXML, and reports what that costs."""
 
-from __future__ import annotations
-
 from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar

@@ -4,8 +4,6 @@ A file that breaks the schema in small ways is read all the same, with one warni
 that cannot be understood is kept as text, so that writing the inventory again loses nothing.
 """
 
-from __future__ import annotations
-
 import re
 from functools import cache
 from typing import Any

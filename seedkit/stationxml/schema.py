@@ -4,8 +4,6 @@ The reader and the writer both work from this one table. The three versions shar
 1.1 only in its documentation.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,7 +1,5 @@
 """An inventory to StationXML, exactly as it stands. `conforming.py` first makes it fit a version."""
 
-from __future__ import annotations
-
 import math
 from array import array
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Divides a file of miniSEED or a SEED volume into sections, each of which can name its every byte."""
 
-from __future__ import annotations
-
 import warnings
 from bisect import bisect_right
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """An explanation as one self-contained page: the bytes beside their fields, each lighting up the other."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from html import escape
 

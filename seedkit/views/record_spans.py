@@ -1,7 +1,5 @@
 """A miniSEED record, field by field, from the declarations that its parser uses."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from contextlib import suppress

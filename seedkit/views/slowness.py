@@ -1,7 +1,5 @@
 """The slowness plane of an f-k analysis, as SVG."""
 
-from __future__ import annotations
-
 import math
 from itertools import groupby
 

@@ -1,7 +1,5 @@
 """What `explain` says of some bytes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal

@@ -1,7 +1,5 @@
 """Panels with axes, as SVG text."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass

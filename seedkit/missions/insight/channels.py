@@ -10,8 +10,6 @@ Fifteen science channels break the rule. Seven have their 1 Hz channel at base +
 arrays keep their base at both of their rates.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """InSight's time: sols since landing day, and local mean solar time (LMST), in which a sol has 24 long hours."""
 
-from __future__ import annotations
-
 import re
 
 from seedkit.errors import SeedError

@@ -13,8 +13,6 @@ A window's value gets the time of its middle. Readers of SEED ignore the delay i
 written as the FIR filter that it is.
 """
 
-from __future__ import annotations
-
 import math
 import statistics
 from array import array

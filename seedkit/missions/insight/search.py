@@ -1,7 +1,5 @@
 """From words such as "VBB velocity, 20 Hz" to the channels that they describe."""
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 

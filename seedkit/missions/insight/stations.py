@@ -1,7 +1,5 @@
 """InSight's stations. The one seismometer has a station code for each phase of the mission and each kind of product."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cache
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 import seedkit
+from docs.make_blockettes import reference_text
 from seedkit.errors import Reporter
 from seedkit.views.explanation import explain
-from seedkit.views.reference import reference_text
 from tests.support import FIXTURES, PROJECT, quiet, reference, reference_names, trace, written
 
 EVERY_FILE = reference_names(

@@ -1,6 +1,4 @@
-"""The reference of headers and blockettes, from their declarations: python -m seedkit.views.reference"""
-
-from __future__ import annotations
+"""The reference of headers and blockettes, from their declarations: python -m docs.make_blockettes"""
 
 from collections.abc import Iterator
 from inspect import cleandoc
@@ -13,7 +11,7 @@ from seedkit.mseed.wire import layout
 _OPENING = """\
 # Headers and blockettes
 
-Made by `python -m seedkit.views.reference` from the declarations that read and write these structures. The classes are
+Made by `python -m docs.make_blockettes` from the declarations that read and write these structures. The classes are
 in `seedkit.structures`. Field numbers are those of the SEED Reference Manual 2.4 and the FDSN miniSEED 3 specification.
 Fields 1 and 2 of a blockette are its type, and its length (control) or the next one's offset (data).
 
