@@ -64,7 +64,9 @@ def jobs(folder):
         ("Building", lambda *flags: build(inputs, out, *flags)),
         ("Validating", lambda *flags: validate(out, *flags)),
     ):
-        one, two = step("--jobs", 1), step("--jobs", 2)
+        # In turns, so that a slow spell of the machine falls on both.
+        rounds = [(step("--jobs", 1), step("--jobs", 2)) for _ in range(3)]
+        one, two = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
         compare(f"{name} 32 days, --jobs 2", two, "--jobs 1", one)
     shutil.rmtree(out)
 
