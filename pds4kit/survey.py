@@ -12,7 +12,7 @@ from seedkit.errors import SeedError
 from seedkit.missions import missing_value
 from seedkit.reading import read_streams
 from seedkit.samples import TEXT
-from seedkit.times import DAY, SECOND, sample_time, samples_before
+from seedkit.times import SECOND, sample_time, samples_before, split_by_day
 
 Run = tuple[str, int, Fraction, int, int]  # id, start, rate, samples, and those of them that are marked missing
 
@@ -61,11 +61,9 @@ def survey_channels(bundle: Bundle, workers: Workers) -> dict[str, ChannelSurvey
         if name in due and 2 * (start_ns - due[name]) * rate > SECOND:
             channel.gaps.append((due[name], start_ns))
         first = samples_before(due.get(name, start_ns), start_ns, rate, count)  # an overlap counts once
-        while first < count:
-            day = sample_time(start_ns, first, rate) // DAY
-            stop = samples_before((day + 1) * DAY, start_ns, rate, count)
-            covered = float((stop - first) / rate) * (1 - missing / count)
-            channel.seconds_by_day[day], first = channel.seconds_by_day.get(day, 0) + covered, stop
+        for day, part in split_by_day(start_ns, rate, range(first, count)):
+            covered = float(len(part) / rate) * (1 - missing / count)
+            channel.seconds_by_day[day] = channel.seconds_by_day.get(day, 0) + covered
         due[name] = max(due.get(name, start_ns), sample_time(start_ns, count, rate))
     return channels
 

@@ -14,7 +14,15 @@ from seedkit.losses import Losses
 from seedkit.mseed.assembly import selected
 from seedkit.mseed.reader import Assumptions
 from seedkit.mseed.record import Record
-from seedkit.reading import METADATA_FORMATS, TRACE_FORMATS, read_inventory, read_streams, records_of, traces_of
+from seedkit.reading import (
+    METADATA_FORMATS,
+    TRACE_FORMATS,
+    has_waveforms,
+    read_inventory,
+    read_streams,
+    records_of,
+    traces_of,
+)
 from seedkit.samples import ByteOrder
 from seedkit.selection import EVERYTHING, Selection
 from seedkit.trace import Trace, TraceStream
@@ -122,12 +130,12 @@ class Conversion:
         changes = (
             self.selection or self.si_units or self.inventory or self.encoding or self.record_length or self.byte_order
         )
+        waveforms = [one for one in held if has_waveforms(one.open())]
         if len(held) == 1 and held[0].format == "seed" and not changes:
-            if self.format == "seed" or (self.format == "dataless" and not held[0].has_waveforms):
+            if self.format == "seed" or (self.format == "dataless" and not waveforms):
                 from seedkit.dataless.parsing import parse_volume
 
                 return parse_volume(held[0].data, held[0].report).to_bytes()
-        waveforms = [one for one in held if one.has_waveforms]
         if self.format != "seed":
             inventory = self._merged_inventory(held)
             for one in waveforms:
@@ -168,9 +176,3 @@ class _Held:
 
     def open(self) -> Input:
         return Input.of(self.data, self.report)
-
-    @property
-    def has_waveforms(self) -> bool:
-        from seedkit.dataless.parsing import has_data_records
-
-        return has_data_records(self.open()) if self.format == "seed" else self.format not in METADATA_FORMATS

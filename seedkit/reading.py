@@ -30,6 +30,15 @@ def wrong_format(source: Input, found: str, expected: str) -> SeedError:
     return source.report.error(f"the file is {DESCRIPTIONS[found]}, expected {expected}")
 
 
+def has_waveforms(source: Input) -> bool:
+    """Whether it is more than station metadata. The source is left where it was."""
+    if (found := detect_format(source)) != "seed":
+        return found not in METADATA_FORMATS
+    from seedkit.dataless.parsing import has_data_records
+
+    return has_data_records(source)
+
+
 def records_of(
     source: Input, assume: Assumptions | None = None, expected: str = "miniSEED or full SEED"
 ) -> Iterator[Record]:

@@ -10,6 +10,7 @@ import operator
 import os
 import re
 import time
+from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
@@ -132,6 +133,16 @@ def samples_before(time_ns: int, start_ns: int, rate: Fraction, count: int) -> i
     if not rate:
         return count if start_ns < time_ns else 0
     return min(count, max(0, -((start_ns - time_ns) * rate.numerator // (SECOND * rate.denominator))))
+
+
+def split_by_day(start_ns: int, rate: Fraction, indices: range) -> Iterator[tuple[int, range]]:
+    """Each day, counted from 1970, with those of the samples that fall on it."""
+    first = indices.start
+    while first < indices.stop:
+        day = sample_time(start_ns, first, rate) // DAY
+        stop = samples_before((day + 1) * DAY, start_ns, rate, indices.stop)
+        yield day, range(first, stop)
+        first = stop
 
 
 def now() -> int:

@@ -59,7 +59,7 @@ class Trace:
             default if limit is None else samples_before(as_time(limit), self.start_ns, self.rate, len(self.samples))
             for limit, default in ((start, 0), (end, len(self.samples)))
         )
-        return replace(self, start_ns=self.time_of(first), samples=self.samples[first:stop])
+        return part_of(self, range(first, stop))
 
     def _repr_svg_(self) -> str | None:
         """For Jupyter. This is the one place where the model reaches up to a view."""
@@ -73,6 +73,10 @@ class Trace:
             f"{len(self.samples)} {TYPE_NAMES[sample_type(self.samples)]} samples"
             f"{f' in {printable(self.units)}' if self.units else ''}>"
         )
+
+
+def part_of(trace: Trace, indices: range) -> Trace:
+    return replace(trace, start_ns=trace.time_of(indices.start), samples=trace.samples[indices.start : indices.stop])
 
 
 @dataclass

@@ -155,7 +155,7 @@ class _Build:
 
     def supplied_products(self, documents: list[str]) -> None:
         if self.result.new or self.released.bundle:  # documents alone make no seismic bundle
-            for outcome in Supplier(self.release, self.released, self.release.profile.bundle.stations).build(documents):
+            for outcome in Supplier(self.release, self.released).build(documents):
                 self._take(outcome)
 
     def publish(self, workspace: Workspace) -> None:

@@ -67,10 +67,10 @@ def revise(released: list[Record], revision: list[Record], others: list[Record])
 
     None if the two have no time in common, or if the revision says just what is released.
     """
-    shared = shared_samples(released, revision)
-    if not shared or (shared == _count(released) and not Holdings(released).unknown(revision)):
+    shared, held = shared_samples(released, revision), Holdings(released)
+    if not shared or (shared == _count(released) and not held.unknown(revision)):
         return None
-    spans, held = _spans(revision), Holdings(released)
+    spans = _spans(revision)
     others = [part for record in others for part in (_outside(record, spans) if held.has(record) else [record])]
     lacking = _count(released) - shared_samples(released, revision + others)
     notes = [f"the next revision leaves out {counted(lacking, 'sample')}"] if lacking else []

@@ -23,7 +23,7 @@ from seedkit.mseed.segments import Segment, SegmentIndex
 from seedkit.mseed.versions import to_version
 from seedkit.reading import RECORD_FORMATS, wrong_format
 from seedkit.samples import TEXT
-from seedkit.times import DAY, sample_time, samples_before
+from seedkit.times import DAY, split_by_day
 
 Key = tuple[str, int | None]  # channel id, and the day counted from 1970; None for an event
 
@@ -171,15 +171,11 @@ class Scanner:
         last_day = None
         if segment.end_ns % DAY < self.overrun_ns and segment.start_ns // DAY < segment.end_ns // DAY:
             last_day = segment.end_ns // DAY - 1
-        first = 0
-        while first < count:
-            day = sample_time(start_ns, first, segment.rate) // DAY
+        for day, part in split_by_day(start_ns, segment.rate, range(count)):
             if not self.by_day or (last_day is not None and day >= last_day):
-                yield day if last_day is None else last_day, range(first, count)
+                yield day if last_day is None else last_day, range(part.start, count)
                 return
-            stop = samples_before((day + 1) * DAY, start_ns, segment.rate, count)
-            yield day, range(first, stop)
-            first = stop
+            yield day, part
 
 
 def _has_data(path: str) -> bool:

@@ -47,11 +47,11 @@ def _prepared(name: str, data: bytes) -> tuple[bytes, str]:
 class Supplier:
     release: Release
     released: Released
-    stations: list[str]  # that the context of these products is taken from
 
     def __post_init__(self) -> None:
         self._stage = replace(self.release.stage, task="supplied")
         self._versions = {name: self.released.versions(name) for name in self.release.profile.collections}
+        self._stations = self.release.profile.bundle.stations  # these products are about them all
         self._seen: set[tuple[str, str]] = set()
 
     def build(self, given: list[str]) -> Iterator[Outcome]:
@@ -128,7 +128,7 @@ class Supplier:
                 return Outcome(place, "unchanged")
             raise Pds4Error(f"{lidvid} is released with other content: give the label a higher version_id")
         staged = [self._stage.copy(to, source) for to, source in paths.items()]
-        member = Member(collection, str(lidvid), staged, self.stations, label.time("start"), label.time("stop"))
+        member = Member(collection, str(lidvid), staged, self._stations, label.time("start"), label.time("stop"))
         return Outcome(place, "changed" if before else "new", [member])
 
     def _unlabelled(self, collection: str, name: str, data: bytes, about: Document) -> Outcome:
@@ -149,7 +149,7 @@ class Supplier:
         title, today = about.title or name.rpartition("/")[2], calendar_date(self._stage.now_ns)
         history = self.release.history(vid, earlier, "the file was replaced")
         citation = labels.Citation(today.year, about.description or title, profile.bundle.authors)
-        objects = list[labels.ContextObject](profile.context_of(self.stations))
+        objects = list[labels.ContextObject](profile.context_of(self._stations))
         common: dict[str, Any] = {
             "identification": labels.Identification(
                 labels.LIDVID(lid, vid), title, profile.bundle.model, history, citation
@@ -165,7 +165,7 @@ class Supplier:
         else:
             product = labels.ProductAncillary(**common, content=labels.StreamText(standard=standard))
         label = self._stage.put(self._place(collection, f"{stem}.xml", vid), product.to_bytes())
-        member = Member(collection, str(product.identification.lidvid), [staged, label], self.stations)
+        member = Member(collection, str(product.identification.lidvid), [staged, label], self._stations)
         notes = [f"{name} does not say that it is PDF/A, which the PDS demands"] if standard == "PDF" else []
         return Outcome(staged.path, "changed" if before else "new", [member], notes=notes)
 

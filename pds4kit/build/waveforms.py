@@ -21,14 +21,14 @@ from seedkit.errors import SeedError
 from seedkit.formats.geocsv_header import TableStyle, channel_values, format_header, rate_text
 from seedkit.formats.geocsv_writer import TableExtent, split_for_tables, write_tables
 from seedkit.inventory import Channel
-from seedkit.inventory.epochs import split_by_epoch
+from seedkit.inventory.epochs import covering_epochs
 from seedkit.losses import Losses
 from seedkit.missions import signal_name
 from seedkit.mseed.record import Record
 from seedkit.mseed.segments import Segment, SegmentIndex
 from seedkit.reading import read_records
 from seedkit.samples import TEXT, Samples
-from seedkit.times import SECOND, format_time, sample_time
+from seedkit.times import SECOND, format_time
 from seedkit.trace import TraceStream
 
 Tables = list[tuple[TraceStream, Channel | None]]
@@ -93,7 +93,10 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
             original, change = path, "the tables' headers follow new metadata"
 
     kept, traces = _segments(records, task.channel_id)
-    tables = [table for trace in traces for table in split_for_tables(_with_epochs(trace, task), task.epochs, style)]
+    tables: Tables = []
+    for trace in traces:
+        covering_epochs(task.epochs, trace.id, trace.start_ns, trace.rate, trace.count)
+        tables += split_for_tables(trace, task.epochs, style)
     if previous and not merged.is_changed and _has_headers(release, previous, tables, style):
         return Outcome(previous.path(MINISEED), "unchanged", notes=notes)
     notes += [*_oddities(traces, task), *_repeats(release, task, kept)]
@@ -192,14 +195,6 @@ def _segments(records: list[Record], channel_id: str) -> tuple[list[Record], lis
     kept = [*map(records.__getitem__, places), *empty.values()]
     traces = [TraceStream(s.id, s.start_ns, s.rate, s.count, s.sample_type, partial(chunks, s)) for s in segments]
     return sorted(kept, key=lambda record: record.start_ns), traces
-
-
-def _with_epochs(trace: TraceStream, task: WaveformTask) -> TraceStream:
-    for indices, epoch in split_by_epoch(task.epochs, trace.start_ns, trace.rate, trace.count):
-        if not epoch:
-            when = format_time(sample_time(trace.start_ns, indices.start, trace.rate))
-            raise SeedError(f"{trace.id} has no channel epoch at {when} in the metadata")
-    return trace
 
 
 def _oddities(traces: list[TraceStream], task: WaveformTask) -> list[str]:

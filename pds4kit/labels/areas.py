@@ -14,6 +14,7 @@ from pds4kit.labels.identifiers import LID, LIDVID, VID
 from seedkit.times import format_time
 
 PDS_NAMESPACE = "http://pds.nasa.gov/pds4/pds/v1"
+SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
 _COMPONENT_ROLES = {"instrument_host", "instrument", "facility", "telescope", "airborne"}
 
 

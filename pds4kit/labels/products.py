@@ -5,14 +5,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from pds4kit.labels.areas import PDS_NAMESPACE, Context, Dictionary, File, Identification, Reference, identifier_element
+from pds4kit.labels.areas import (
+    PDS_NAMESPACE,
+    SCHEMATRON,
+    Context,
+    Dictionary,
+    File,
+    Identification,
+    Reference,
+    identifier_element,
+)
 from pds4kit.labels.elements import Element, branch, leaf, optional_branch
 from pds4kit.labels.identifiers import LID, LIDVID
 from pds4kit.labels.objects import EncodedImage, EncodedNative, Field, Header, StreamText, TableDelimited
 from seedkit.xmltext import escape, to_ascii
 
 _CORE_URL = "https://pds.nasa.gov/pds4/pds/v1/PDS4_PDS_"
-_SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
 _INVENTORY_FIELDS = [
     Field("Member Status", "ASCII_String", maximum_length=1),
     Field("LIDVID_LID", "ASCII_LIDVID_LID", maximum_length=255),
@@ -52,7 +60,7 @@ class Product(ABC):
             "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
             "xsi:schemaLocation": " ".join(f"{schema.namespace} {schema.url}.xsd" for schema in schemas),
         }
-        rules = (f'<?xml-model href="{escape(schema.url)}.sch" schematypens="{_SCHEMATRON}"?>' for schema in schemas)
+        rules = (f'<?xml-model href="{escape(schema.url)}.sch" schematypens="{SCHEMATRON}"?>' for schema in schemas)
         return to_ascii(['<?xml version="1.0" encoding="UTF-8"?>', *rules, *root.lines()], "\r\n")
 
 

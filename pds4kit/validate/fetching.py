@@ -11,6 +11,7 @@ from typing import Any
 from urllib.parse import urljoin, urlsplit
 
 from pds4kit.errors import Pds4Error
+from pds4kit.labels.areas import SCHEMATRON
 from pds4kit.validate.schemas import file_name_of
 from seedkit.errors import SeedError
 from seedkit.files import open_output
@@ -18,7 +19,7 @@ from seedkit.xmltext import parse_xml
 
 PDS_HOSTS = ("pds.nasa.gov",)
 LARGEST_SCHEMA = 16 << 20
-_ROOTS = {".xsd": "{http://www.w3.org/2001/XMLSchema}schema", ".sch": "{http://purl.oclc.org/dsdl/schematron}schema"}
+_ROOTS = {".xsd": "{http://www.w3.org/2001/XMLSchema}schema", ".sch": f"{{{SCHEMATRON}}}schema"}
 _MOST_FILES = 500
 
 

@@ -98,7 +98,7 @@ def _check_file(label: Label, entry: Any, settings: Settings, checked: Checked) 
         checked.error("label.missing_file", f"{name!r} is not beside the label or in a folder below it", entry)
         return
     if fault := name_fault(name):
-        checked.error("file.name_has_invalid_characters", f"the name {name!r} {fault}", entry)
+        checked.error("file.name_has_invalid_characters", f"the name {name!r} {fault[1]}", entry)
     shown = os.path.normpath(os.path.join(os.path.dirname(checked.path), text_of(entry, "directory_path_name"), name))
     checked.files.append((shown, local_name(area) == "File_Area_Observational"))
     path = os.path.join(settings.working_directory, shown)

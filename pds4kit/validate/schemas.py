@@ -6,12 +6,11 @@ from functools import lru_cache
 from typing import Any
 
 from pds4kit.errors import Pds4Error
-from pds4kit.labels.areas import PDS_NAMESPACE
+from pds4kit.labels.areas import PDS_NAMESPACE, SCHEMATRON
 from pds4kit.labels.reading import Label
 from pds4kit.validate.results import Checked
 from seedkit.xmltext import escape, lxml_etree
 
-_SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
 _ADVICE = "fetch it with `pds4kit schemas`, or give --schemas"
 
 
@@ -91,7 +90,7 @@ def _rules(stamp: tuple[str, int]) -> Any:
 
 def check_schematron(label: Label, folders: tuple[str, ...], checked: Checked) -> None:
     models = label.root.xpath("/processing-instruction('xml-model')")
-    if not models or any(not m.get("href") or m.get("schematypens") != _SCHEMATRON for m in models):
+    if not models or any(not m.get("href") or m.get("schematypens") != SCHEMATRON for m in models):
         checked.warning("label.bad_schematron_reference", "the xml-model instruction is missing or malformed", line=1)
     urls = list(filter(None, schematron_urls(label)))
     stems = [{file_name_of(url)[:-4] for url in some} for some in (urls, dict(xsd_locations(label)).values())]

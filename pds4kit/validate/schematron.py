@@ -14,10 +14,11 @@ from typing import Any
 import elementpath
 
 from pds4kit.errors import Pds4Error
+from pds4kit.labels.areas import SCHEMATRON
 from seedkit.errors import SeedError
 from seedkit.xmltext import parse_xml
 
-_SCH = "{http://purl.oclc.org/dsdl/schematron}"
+_SCH = f"{{{SCHEMATRON}}}"
 # The default collation follows the locale, under which results would differ from one machine to the next.
 _CODEPOINTS = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
 _PLAIN_PATH = re.compile(r"/{0,2}\w+:[\w.-]+(/\w+:[\w.-]+)*")

@@ -11,17 +11,15 @@ from pds4kit.names import name_fault
 from seedkit.checks.findings import Finding
 
 _KEPT_FOR_COLLECTIONS = {
-    *(
-        "browse",
-        "calibration",
-        "context",
-        "data",
-        "document",
-        "geometry",
-        "miscellaneous",
-        "spice_kernels",
-        "xml_schema",
-    )
+    "browse",
+    "calibration",
+    "context",
+    "data",
+    "document",
+    "geometry",
+    "miscellaneous",
+    "spice_kernels",
+    "xml_schema",
 }
 
 
@@ -43,14 +41,8 @@ def name_findings(root: str, files: list[str], collection_folders: set[str]) -> 
             if name == UNFINISHED:
                 yield Finding("error", "bundle.unfinished", "a build was stopped: run it again", path)
             elif fault := name_fault(name, kind == "directory"):
-                problem = (
-                    "too_long"
-                    if len(name) > 255
-                    else "not_allowed"
-                    if "reserved" in fault
-                    else "has_invalid_characters"
-                )
-                yield Finding("error", f"{kind}.name_{problem}", f"the name {fault}", path)
+                problem, message = fault
+                yield Finding("error", f"{kind}.name_{problem}", f"the name {message}", path)
             if kind == "directory" and name in _KEPT_FOR_COLLECTIONS:
                 if any(str(parent) in collection_folders for parent in Path(path).parents):
                     yield Finding(

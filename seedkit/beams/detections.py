@@ -49,7 +49,7 @@ def detection_lines(detections: Iterable[Detection]) -> Iterator[str]:
 def read_detections(source: Source) -> list[Detection]:
     """Needs the columns station, time, back-azimuth and velocity. A column of phases is not looked at."""
     detections = []
-    for row in read_rows(source, "", ("station", "time", "backazimuth", "velocity")):
+    for row in read_rows(source, "", ("station", "time", "backazimuth", "velocity"), may_be_empty=True):
         try:
             if (text := row.text("time")).count(":") < 2:
                 raise SeedError(f"{text!r} has no seconds; a spreadsheet may have rewritten it")

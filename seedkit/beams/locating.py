@@ -80,7 +80,9 @@ class Locator:
             for row in read_rows(phases, "phases.csv", ("phase", "intercept", "velocity", "slowest", "fastest"))
         }
         self._rules = []
-        for row in read_rows(rules, "rules.csv", ("station", "phase", "south", "north", "west", "east")):
+        for row in read_rows(
+            rules, "rules.csv", ("station", "phase", "south", "north", "west", "east"), may_be_empty=True
+        ):
             station, phase = row.text("station").upper(), row.text("phase").lower()
             south, west, east = (
                 row.number("south", -90, 90),

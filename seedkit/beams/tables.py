@@ -53,7 +53,9 @@ class Row:
         return self.number(column) if self.cells.get(column) else None
 
 
-def read_rows(source: Source | None, built_in: str, columns: tuple[str, ...]) -> Iterator[Row]:
+def read_rows(
+    source: Source | None, built_in: str, columns: tuple[str, ...], may_be_empty: bool = False
+) -> Iterator[Row]:
     """Whatever stands above the row that has all the headings is passed over, and so are lines that begin with #."""
     with open_input(packaged_bytes(__package__, built_in) if source is None else source, strict=True) as opened:
         report, lines = opened.report, decode_text(opened.read_all(), opened.report).split("\n")
@@ -77,5 +79,5 @@ def read_rows(source: Source | None, built_in: str, columns: tuple[str, ...]) ->
         raise report.error(
             f"the table has no column {', '.join(column for column in columns if column not in closest)}"
         )
-    if not count and built_in not in ("rules.csv", ""):
+    if not count and not may_be_empty:
         raise report.error("the table has no rows")

@@ -9,10 +9,9 @@ from contextlib import ExitStack
 
 from seedkit.cli import options as common
 from seedkit.cli.running import DONE, UsageError
-from seedkit.files import Input, open_input, open_output
-from seedkit.formats.detection import detect_format
+from seedkit.files import open_input, open_output
 from seedkit.losses import Losses
-from seedkit.reading import METADATA_FORMATS, read_inventory, read_streams
+from seedkit.reading import has_waveforms, read_inventory, read_streams
 from seedkit.views.plots import plot_responses, plot_traces
 
 
@@ -26,14 +25,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_selection(parser)
 
 
-def _is_only_metadata(source: Input) -> bool:
-    if (found := detect_format(source)) != "seed":
-        return found in METADATA_FORMATS
-    from seedkit.dataless.parsing import has_data_records
-
-    return not has_data_records(source)
-
-
 def run(options: argparse.Namespace) -> int:
     from seedkit.inventory.combining import merge_inventories, select_from
 
@@ -42,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
     dest = common.destination_of(name, options.overwrite, options.inputs)
     with ExitStack() as stack:
         sources = [stack.enter_context(open_input(common.source_of(one))) for one in options.inputs]
-        metadata = [one for one, source in zip(options.inputs, sources) if _is_only_metadata(source)]
+        metadata = [one for one, source in zip(options.inputs, sources) if not has_waveforms(source)]
         if options.response or len(metadata) == len(sources):
             inventory = merge_inventories([read_inventory(source) for source in sources], Losses())
             if not (inventory := select_from(inventory, selection)).networks:

@@ -6,12 +6,10 @@ from seedkit.dataless.data_formats import DATA_FORMATS, DataFormat
 from seedkit.dataless.from_inventory import from_inventory
 from seedkit.dataless.volume import Volume
 from seedkit.dataless.volume_blockettes import VolumeIdentifier
-from seedkit.errors import SeedError
 from seedkit.inventory import Inventory
-from seedkit.inventory.epochs import epochs_by_id, split_by_epoch
+from seedkit.inventory.epochs import covering_epochs, epochs_by_id
 from seedkit.losses import Losses
 from seedkit.mseed.record import Record
-from seedkit.times import format_time
 
 
 def full_volume(inventory: Inventory, records: list[Record], losses: Losses) -> Volume:
@@ -19,9 +17,8 @@ def full_volume(inventory: Inventory, records: list[Record], losses: Losses) -> 
     inventory = deepcopy(inventory)
     epochs = epochs_by_id([inventory])
     for record in records:
-        for _, channel in split_by_epoch(epochs.get(record.id, []), record.start_ns, record.rate, record.sample_count):
-            if not channel:
-                raise SeedError(f"{record.id} has no channel epoch at {format_time(record.start_ns)} in the metadata")
+        known = epochs.get(record.id, [])
+        for _, channel in covering_epochs(known, record.id, record.start_ns, record.rate, record.sample_count):
             described = DATA_FORMATS.get(record.encoding_code) or DataFormat(record.encoding, 1, ())
             channel.seed_only["data format"] = described
             channel.seed_only["data record length exponent"] = record.length.bit_length() - 1

@@ -12,7 +12,7 @@ from seedkit.arguments import check_inventory, each_trace
 from seedkit.errors import Reporter, SeedError
 from seedkit.mseed.segments import join_traces
 from seedkit.times import EARLIEST, LATEST, SECOND, format_time
-from seedkit.trace import Trace
+from seedkit.trace import Trace, part_of
 
 if TYPE_CHECKING:
     from seedkit.inventory import Inventory
@@ -76,7 +76,7 @@ def _together(traces: Iterable[Trace], count: int) -> Iterator[list[Trace]]:
             firsts = [_index_of(last, part) for part in parts]
             length = min(len(part.samples) - first for part, first in zip(parts, firsts))
             unused -= count * length
-            yield [replace(p, start_ns=p.time_of(i), samples=p.samples[i : i + length]) for p, i in zip(parts, firsts)]
+            yield [part_of(part, range(first, first + length)) for part, first in zip(parts, firsts)]
         if unused > 0:
             Reporter().remark(f"{sensor}?: {unused} samples are left out, where not all {count} axes have data")
 

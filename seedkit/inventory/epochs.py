@@ -1,13 +1,12 @@
 """Which channel epoch is in force for which samples."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from fractions import Fraction
 
 from seedkit.errors import SeedError
 from seedkit.inventory.nodes import Channel, Inventory
 from seedkit.times import LATEST, TICK, format_time, sample_time, samples_before
-from seedkit.trace import Trace
+from seedkit.trace import Trace, part_of
 
 
 def epochs_by_id(inventories: Iterable[Inventory]) -> dict[str, list[Channel]]:
@@ -39,16 +38,24 @@ def split_by_epoch(
     return runs
 
 
+def covering_epochs(
+    epochs: list[Channel], channel_id: str, start_ns: int, rate: Fraction, count: int
+) -> list[tuple[range, Channel]]:
+    """As `split_by_epoch`, where every sample must have an epoch."""
+    runs = []
+    for indices, channel in split_by_epoch(epochs, start_ns, rate, count):
+        if not channel:
+            when = format_time(sample_time(start_ns, indices.start, rate))
+            raise SeedError(f"{channel_id} has no channel epoch at {when} in the metadata")
+        runs.append((indices, channel))
+    return runs
+
+
 def by_epoch(trace: Trace, inventory: Inventory, matters: Callable[[Channel], object]) -> list[tuple[Trace, Channel]]:
     """A trace in parts, each with its epoch. It is split only where something that matters changes."""
-    runs: list[tuple[int, int, Channel]] = []
-    for indices, channel in split_by_epoch(
-        inventory.epochs_of(trace.id), trace.start_ns, trace.rate, len(trace.samples)
-    ):
-        if not channel:
-            raise SeedError(
-                f"{trace.id} has no channel epoch at {format_time(trace.time_of(indices.start))} in the metadata"
-            )
-        first = runs.pop()[0] if runs and matters(runs[-1][2]) == matters(channel) else indices.start
-        runs.append((first, indices.stop, channel))
-    return [(replace(trace, start_ns=trace.time_of(a), samples=trace.samples[a:b]), channel) for a, b, channel in runs]
+    runs: list[tuple[range, Channel]] = []
+    epochs = inventory.epochs_of(trace.id)
+    for indices, channel in covering_epochs(epochs, trace.id, trace.start_ns, trace.rate, len(trace.samples)):
+        first = runs.pop()[0].start if runs and matters(runs[-1][1]) == matters(channel) else indices.start
+        runs.append((range(first, indices.stop), channel))
+    return [(part_of(trace, indices), channel) for indices, channel in runs]

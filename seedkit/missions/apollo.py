@@ -15,7 +15,7 @@ from seedkit.arguments import each_trace
 from seedkit.errors import SeedError
 from seedkit.missions import missing_value
 from seedkit.times import SECOND
-from seedkit.trace import Trace
+from seedkit.trace import Trace, part_of
 
 __all__ = [
     "Timing",
@@ -76,10 +76,7 @@ def mask_missing(trace: Trace) -> Trace:
 
 
 def split_at_missing(trace: Trace) -> list[Trace]:
-    return [
-        replace(trace, start_ns=trace.time_of(run.start), samples=trace.samples[run.start : run.stop])
-        for run in _present(trace)
-    ]
+    return [part_of(trace, run) for run in _present(trace)]
 
 
 def interpolate_missing(trace: Trace, max_gap: float = math.inf) -> list[Trace]:
@@ -96,9 +93,8 @@ def interpolate_missing(trace: Trace, max_gap: float = math.inf) -> list[Trace]:
         for index in range(last + 1, run.start):
             samples[index] = samples[last] + slope * (index - last)
         spans[-1] = range(spans[-1].start, run.stop)
-    return [
-        replace(trace, start_ns=trace.time_of(span.start), samples=samples[span.start : span.stop]) for span in spans
-    ]
+    filled = replace(trace, samples=samples)
+    return [part_of(filled, span) for span in spans]
 
 
 def _lags(trace: Trace, att: Trace | Iterable[Trace]) -> tuple[list[int], list[int]]:

@@ -16,6 +16,7 @@ from seedkit.mseed.wire import PREFIX, layout, wire
 from seedkit.samples import ByteOrder
 
 LINK_SIZE = 4
+DESCRIBE_SAMPLES = 100, 1000, 1001  # their rate, encoding and time; every other type is a note
 DATA_BLOCKETTES: dict[int, type[DataBlockette]] = {}
 
 _TICKS = "0.0001 s"

@@ -149,7 +149,7 @@ def _entries(blockettes: list[b.DataBlockette]) -> Iterator[tuple[tuple[str, str
 
 
 def has_counterpart(blockette: b.DataBlockette) -> bool:
-    return type(blockette) in _ENTRIES or blockette.type in (100, 1000, 1001)
+    return type(blockette) in _ENTRIES or blockette.type in b.DESCRIBE_SAMPLES
 
 
 def extras_of(record: Record2) -> Extras:

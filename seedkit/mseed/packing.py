@@ -10,7 +10,7 @@ from seedkit.codecs.encodings import Encoding, choose_encoding, encode
 from seedkit.codecs.steim import FRAME_BYTES
 from seedkit.errors import SeedError
 from seedkit.losses import Losses
-from seedkit.mseed.blockettes import LINK_SIZE, DataBlockette, DataExtension, DataFormat, SampleRate
+from seedkit.mseed.blockettes import DESCRIBE_SAMPLES, LINK_SIZE, DataBlockette, DataExtension, DataFormat, SampleRate
 from seedkit.mseed.header import CORRECTION_APPLIED, HEADER_SIZE, BTime, FixedHeader
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
@@ -140,7 +140,7 @@ def _pack2(
         in_each.append(replace(extension or DataExtension(), offset=None))
     if actual_rate := model.find(SampleRate):
         in_each.append(replace(actual_rate, offset=None))
-    in_first = [replace(b, offset=None) for b in model.blockettes if b.type not in (100, 1000, 1001)]
+    in_first = [replace(b, offset=None) for b in model.blockettes if b.type not in DESCRIBE_SAMPLES]
     samples_at = data_offset(in_each + in_first)
     if samples_at > length:
         raise SeedError(f"the blockettes need {samples_at} bytes: use longer records than {length}")

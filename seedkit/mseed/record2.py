@@ -11,6 +11,7 @@ from typing import ClassVar, TypeVar
 from seedkit.errors import SeedError
 from seedkit.mseed.blockettes import (
     DATA_BLOCKETTES,
+    DESCRIBE_SAMPLES,
     LINK_SIZE,
     DataBlockette,
     DataExtension,
@@ -105,7 +106,7 @@ class Record2(Record):
     def annotations(self) -> list[str]:
         header, extension = self.header, self.find(DataExtension)
         flagged = header.activity_flags & ~CORRECTION_APPLIED or header.io_flags or header.quality_flags
-        names = [f"blockette {b.type}" for b in self.blockettes if b.type not in (100, 1000, 1001)]
+        names = [f"blockette {b.type}" for b in self.blockettes if b.type not in DESCRIBE_SAMPLES]
         return (
             (header.flags if flagged else []) + names + ["clock quality"] * bool(extension and extension.timing_quality)
         )

@@ -6,7 +6,7 @@ from copy import deepcopy
 from dataclasses import dataclass, replace
 
 from seedkit.losses import Losses
-from seedkit.mseed.blockettes import DataExtension
+from seedkit.mseed.blockettes import DESCRIBE_SAMPLES, DataExtension
 from seedkit.mseed.packing import RECORD_LENGTHS, Packing, pack_like
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
@@ -86,7 +86,7 @@ def _circumstances(record: Record) -> object:
                 standard["Time"].pop("Quality", None)
         return record.header.flags, record.header.publication_version, extras, record.codec.sample_type
     header = record.header
-    notes = [blockette for blockette in record.blockettes if blockette.type not in (100, 1000, 1001)]
+    notes = [blockette for blockette in record.blockettes if blockette.type not in DESCRIBE_SAMPLES]
     return header.quality, header.flags, header.time_correction, notes, record.codec.sample_type
 
 
