@@ -6,6 +6,7 @@ start of the record (u16; 0 after the last).
 
 from __future__ import annotations
 
+import math
 import struct
 from dataclasses import dataclass, field, fields
 from typing import ClassVar, Self
@@ -66,6 +67,10 @@ class SampleRate(DataBlockette, number=100):
     rate: float = wire(3, "f32", "actual sample rate", unit="Hz")
     flags: int = wire(4, "i8", "flags; none is defined")
     reserved: bytes = wire(5, "X3", "reserved")
+
+
+def overrides_rate(actual: SampleRate) -> bool:
+    return 0 < actual.rate < math.inf
 
 
 @dataclass(eq=False, repr=False)

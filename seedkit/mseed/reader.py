@@ -7,7 +7,6 @@ byte where a record begins.
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from dataclasses import dataclass
 from seedkit.codecs.encodings import encoding_by_code, encoding_by_name
 from seedkit.errors import SeedError
 from seedkit.files import Input
-from seedkit.mseed.blockettes import DataFormat, SampleRate
+from seedkit.mseed.blockettes import DataFormat, SampleRate, overrides_rate
 from seedkit.mseed.header import (
     HEADER_PATTERN,
     HEADER_SIZE,
@@ -149,7 +148,7 @@ class RecordReader:
             record.check_times()
         except SeedError as error:
             raise SeedError(error.message, offset=20) from None
-        if (actual := record.find(SampleRate)) and not 0 <= actual.rate < math.inf:
+        if (actual := record.find(SampleRate)) and actual.rate and not overrides_rate(actual):
             message = f"{record.id} has the rate {actual.rate} in blockette 100, so its header's is taken"
             self._remark_once(message, (actual.offset or 0) + 4)
         if "\\" in record.id:

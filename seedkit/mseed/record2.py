@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import struct
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -18,6 +17,7 @@ from seedkit.mseed.blockettes import (
     DataFormat,
     SampleRate,
     UnknownDataBlockette,
+    overrides_rate,
 )
 from seedkit.mseed.header import CORRECTION_APPLIED, HEADER_SIZE, FixedHeader
 from seedkit.mseed.record import Record, join_id
@@ -74,7 +74,7 @@ class Record2(Record):
     @property
     def rate(self) -> Fraction:
         actual = self.find(SampleRate)
-        if actual and 0 < actual.rate < math.inf:
+        if actual and overrides_rate(actual):
             return rate_from_float(actual.rate, True)
         return rate_from_factors(self.header.rate_factor, self.header.rate_multiplier)
 

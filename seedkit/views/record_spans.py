@@ -8,7 +8,15 @@ from typing import Any
 from seedkit.codecs import steim
 from seedkit.codecs.encodings import encoding_by_code
 from seedkit.errors import SeedError
-from seedkit.mseed.blockettes import LINK_SIZE, BeamDelays, DataBlockette, DataExtension, Opaque, SampleRate
+from seedkit.mseed.blockettes import (
+    LINK_SIZE,
+    BeamDelays,
+    DataBlockette,
+    DataExtension,
+    Opaque,
+    SampleRate,
+    overrides_rate,
+)
 from seedkit.mseed.header import CORRECTION_APPLIED
 from seedkit.mseed.record import Record
 from seedkit.mseed.record2 import Record2
@@ -48,7 +56,7 @@ def _start_and_rate(record: Record2, at: int) -> Iterator[Span]:
     yield note(at + 28, "start time", format_time(record.start_ns), " + ".join(terms))
     factor, multiplier = header.rate_factor, header.rate_multiplier
     how = f"{factor if factor >= 0 else f'1 / {-factor}'} {'*' if multiplier >= 0 else '/'} {abs(multiplier) or 1}"
-    if (actual := record.find(SampleRate)) and actual.rate:
+    if (actual := record.find(SampleRate)) and overrides_rate(actual):
         how += ", overridden by blockette 100"
     yield note(at + 34, "sample rate", f"{format_rate(record.rate)} Hz", how)
 

@@ -41,6 +41,12 @@ def test_an_impossible_actual_rate_gives_way_to_the_headers(rate):
         assert seedkit.read(one_record(SampleRate(rate)).to_bytes()) == [trace("2019-042", 150, rate=1)]
 
 
+@pytest.mark.parametrize("rate", [2.0, 0.0, -20.0, math.nan, math.inf])
+def test_explain_speaks_of_an_override_only_where_there_is_one(run, rate):
+    seedkit.write_records([one_record(SampleRate(rate))], "a")
+    assert ("overridden by blockette 100" in run("seedkit", "explain", "a").out) == (rate == 2)
+
+
 @pytest.mark.parametrize("flags", [("--to", "mseed3"), ("--to", "mseed", "--record-length", 256)])
 def test_a_record_that_cannot_be_decoded_costs_no_other(run, flags):
     odd, sound = one_record(start="2019-041"), one_record()
