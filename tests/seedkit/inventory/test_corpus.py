@@ -69,7 +69,7 @@ def test_counts_channels_and_responses_are_as_expected(name):
     )
     assert found == (wanted["networks"], wanted["stations"], wanted["channel_epochs"])
     assert "resp/" in name or len(stations) == wanted["station_epochs"]  # RESP has no station epochs
-    for facts in wanted["channels"] if "full_random" not in name else []:
+    for facts in wanted["channels"]:
         start_ns = facts["start"] and seedkit.parse_time(facts["start"])
         epochs = inventory.epochs_of(facts["id"].replace(" ", "").replace(".--.", ".."))
         channel = next(c for c in epochs if start_ns is None or abs(c.span[0] - start_ns) < 1000)
@@ -82,7 +82,8 @@ def test_counts_channels_and_responses_are_as_expected(name):
             assert len(channel.response.stages) == facts["stage_count"]
         if (facts.get("sensitivity") or {}).get("value") and channel.response.sensitivity:
             assert channel.response.sensitivity.value == pytest.approx(facts["sensitivity"]["value"])
-        if values := (facts.get("response") or {}).get("values"):
+        # Random numbers make no response.
+        if "full_random" not in name and (values := (facts.get("response") or {}).get("values")):
             ours = channel.response.evaluate(facts["response"]["frequencies"])
             assert ours == [pytest.approx(complex(*value), rel=1e-5, abs=0) for value in values], facts["id"]
 
@@ -140,6 +141,12 @@ def test_stationxml_is_rewritten_with_the_same_elements_and_is_valid_in_every_ve
     for version in ("1.0", "1.1", "1.2") if reference(name).stat().st_size < 300_000 else [inventory.schema_version]:
         if was_valid or version != inventory.schema_version:
             schema(version).assertValid(etree.fromstring(inventory_bytes(inventory, version=version)))
+
+
+@pytest.mark.parametrize("name", reference_names("seed/stationxml/full_random*"))
+def test_random_numbers_that_seed_cannot_hold_are_refused(name):
+    with pytest.raises(seedkit.SeedError, match=r"elevation of the ground\) is -932334367.71"):
+        inventory_bytes(inventory_in(name), "dataless")
 
 
 def evaluated_by_obspy(channel):
