@@ -2,6 +2,7 @@
 
 import shutil
 from dataclasses import replace
+from functools import partial
 
 import pds4kit
 import seedkit
@@ -9,7 +10,7 @@ from pds4kit.demo import demo_inventory
 from pds4kit.labels.reading import Label
 from pds4kit.validate.results import Checked
 from pds4kit.validate.tables import TableCheck, whole_number
-from tests.benchmarks.measuring import compare, process, row, seconds
+from tests.benchmarks.measuring import compare, in_turns, process, row, seconds
 from tests.benchmarks.waveforms import day_samples
 from tests.support import REFERENCE
 
@@ -48,7 +49,7 @@ def tables(folder):
         with open(data, "rb") as file:
             TableCheck(table, "", Checked("")).run(file, whole_number(table, "offset"))
 
-    theirs = seconds(lambda: pds4_tools.read(str(path), quiet=True), 1)
+    theirs = seconds(lambda: pds4_tools.read(str(path), quiet=True))
     compare("Validating a day's table", seconds(fields), "pds4_tools, reading it", theirs)
     compare(
         "The same with schemas, MD5 and the twin",
@@ -64,9 +65,7 @@ def jobs(folder):
         ("Building", lambda *flags: build(inputs, out, *flags)),
         ("Validating", lambda *flags: validate(out, *flags)),
     ):
-        # In turns, so that a slow spell of the machine falls on both.
-        rounds = [(step("--jobs", 1), step("--jobs", 2)) for _ in range(3)]
-        one, two = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True))
+        one, two = in_turns(3, *(partial(step, "--jobs", count) for count in (1, 2)))
         compare(f"{name} 32 days, --jobs 2", two, "--jobs 1", one)
     shutil.rmtree(out)
 

@@ -40,6 +40,12 @@ def process(*arguments, repeat=3, before=lambda: None):
     return min(costs, key=lambda cost: cost.seconds)
 
 
+def in_turns(rounds, *jobs):
+    """The least cost of each job. They take turns, so that a slow spell of the machine falls on all."""
+    costs = [[job() for job in jobs] for _ in range(rounds)]
+    return [min(some, key=lambda cost: cost.seconds) for some in zip(*costs, strict=True)]
+
+
 def seconds(function, repeat=3):
     times = []
     for _ in range(repeat):

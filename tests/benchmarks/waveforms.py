@@ -2,10 +2,10 @@
 
 import random
 from array import array
-from functools import cache
+from functools import cache, partial
 
 import seedkit
-from tests.benchmarks.measuring import compare, process, row, seconds
+from tests.benchmarks.measuring import compare, in_turns, process, row, seconds
 
 
 @cache
@@ -26,7 +26,7 @@ def day_file(folder, days=1, id="XB.ELYSE.02.BHU"):
 
 def geocsv(folder):
     day, table = day_file(folder), folder / "day.csv"
-    theirs = process("-c", f"import obspy; obspy.read({str(day)!r}).write({str(table)!r}, 'TSPAIR')", repeat=1)
+    theirs = process("-c", f"import obspy; obspy.read({str(day)!r}).write({str(table)!r}, 'TSPAIR')", repeat=5)
     ours = process("-m", "seedkit", "convert", day, "-o", table, before=table.unlink, repeat=5)
     compare("A day to GeoCSV", ours, "ObsPy, read and TSPAIR", theirs)
 
@@ -61,11 +61,11 @@ def codecs(folder):
         "Decoding and joining them",
         decode,
         "libmseed",
-        seconds(lambda: pymseed.MS3TraceList.from_file(str(day), unpack_data=True)),
+        seconds(lambda: pymseed.MS3TraceList.from_file(str(day), unpack_data=True), 9),
     )
     encode = seconds(lambda: seedkit.write(trace, folder / "out.mseed", record_length=512, overwrite=True), 5)
-    compare("Encoding the day", encode, "simplemseed", seconds(simple_encode, 1))
-    compare("", encode, "libmseed", seconds(libmseed_encode))
+    compare("Encoding the day", encode, "simplemseed", seconds(simple_encode, 5))
+    compare("", encode, "libmseed", seconds(libmseed_encode, 5))
 
 
 def streaming(folder):
@@ -77,7 +77,6 @@ def streaming(folder):
 def start_up(folder):
     path = folder / "record.mseed"
     path.write_bytes(day_file(folder).read_bytes()[:512])
-    ours, theirs = (
-        process("-c", f"import {name}; {name}.read({str(path)!r})", repeat=9) for name in ("seedkit", "obspy")
-    )
+    scripts = (f"import {name}; {name}.read({str(path)!r})" for name in ("seedkit", "obspy"))
+    ours, theirs = in_turns(40, *(partial(process, "-c", script, repeat=1) for script in scripts))
     compare("Start, import and read one record", ours, "ObsPy", theirs)
