@@ -21,6 +21,7 @@ What they share:
     product_labels.py   the labels of waveforms and metadata
     label_changes.py    whether a released label still says what the profile would
     readme_texts.py     the two plain texts that a build writes about its bundle
+    rehearsal.py        validating a release before it is published
 
 And these let a build be killed at any moment:
 

@@ -43,6 +43,7 @@ class Outcome:
     problems: list[str] = field(default_factory=list)  # inputs that were left out, and why
     notes: list[str] = field(default_factory=list)  # to be given as warnings, which a worker cannot do itself
     is_stale: bool = False  # whether it is unchanged, but no longer what the profile and the metadata would give
+    supplied_label: str | None = None  # the file that its label, at `path`, is a copy of; None if it was written here
 
 
 @dataclass

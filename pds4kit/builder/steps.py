@@ -5,10 +5,11 @@
     3. Build the metadata products. They come first, since a waveform's table and labels draw on them.
     4. Plan a task for each channel's day or event, and for each stale product if asked to renew. Build those products.
     5. Add the documents and other supplied files.
-    6. Write the collections and the bundle's label, and publish everything at once.
+    6. Write the collections and the bundle's label.
+    7. Validate the release, if it has parts that the builder cannot vouch for, and publish everything at once.
 
-If every waveform among the inputs is refused, nothing is released: a release is for good, and this one would be a
-mistake.
+Nothing is released if every waveform among the inputs is refused, or if that validation finds a fault: a release is for
+good, and this one would be a mistake.
 
 Steps 2 and 4 are shared among the workers. Inputs are read twice, once in each, so that no process has to hold more
 than one product's records, however large the archive is.
@@ -23,21 +24,24 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
-from .._seedkit import SECOND, VERSION, Reporter, Selection, now
+from .._seedkit import SECOND, VERSION, Reporter, Selection, lazy, now
 from ..base.errors import Pds4Error
 from ..base.workers import Progress, Workers
 from ..bundle.manifest import write_manifest
 from ..bundle.names import check_allowed
 from ..bundle.releases import Released, read_released
+from ..profiles.dictionaries import is_known_to_suit_its_dictionary
 from ..profiles.loading import load_profile
 from ..profiles.model import Profile
+from ..validate.schemas import schema_folder
 from .containers.collections_and_bundle import CollectionsAndBundle
 from .documents.supplied_products import SuppliedProducts
 from .inputs import list_inputs
 from .metadata.metadata_products import MetadataBuilder
 from .release import Release
-from .results import BuildResult, Member, Outcome
+from .results import BuildResult, Member, Outcome, Staged
 from .staging import Stage, fingerprint
 from .waveforms.pieces import ChannelDay, Piece
 from .waveforms.planning import Planner, bytes_needed
@@ -46,6 +50,12 @@ from .waveforms.scanning import Scanner
 from .waveforms.tasks import WaveformTask
 from .waveforms.waveform_products import build_waveform
 from .workspace import Workspace, open_workspace
+
+# It brings in the whole validator, which most builds do not need.
+if TYPE_CHECKING:
+    from . import rehearsal
+else:
+    rehearsal = lazy.module(".rehearsal", __package__)
 
 PathLike = str | os.PathLike[str]
 
@@ -67,6 +77,7 @@ def build_bundle(
     renew: bool = False,
     replace: bool = False,
     dry_run: bool = False,
+    schemas: PathLike | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -88,12 +99,16 @@ def build_bundle(
         renew       whether to bring released products up to date with the profile and the metadata
         replace     whether the inputs are the whole truth for their channels' days, so that other samples there go
         dry_run     whether to leave `dest` as it is, and only tell what would be done
+        schemas     a folder of XSD and Schematron files, against which the release is validated before it is made
         jobs        the number of processes. With more than 1, call this under `if __name__ == "__main__":`
         scheduler   the address of a dask scheduler, whose cluster is used instead of processes
         progress    a function that is called with a step's name, how much of it is done, and how much there is
 
     Returns a `BuildResult`. A bad input does not stop the build: it is left out, and named in the result's `problems`.
-    If that leaves none of the inputs' waveforms, nothing is released.
+    If that leaves none of the inputs' waveforms, nothing is released. Nor is a release in which validation finds a
+    fault. Even without `schemas`, one is validated if it has a supplied label or a Mission_Area of the profile's own,
+    against the cache that `pds4kit schemas` fills. A dry run validates nothing.
+
     Oddities that do no harm are told by a `seedkit.SeedWarning`. Raises Pds4Error for a bad profile or argument, if
     `dest` holds anything but this profile's bundle, or if another build is writing to it. Raises OSError if the bundle
     cannot be written.
@@ -124,6 +139,7 @@ def build_bundle(
         inputs = [inputs]
     excluded = Selection.of(exclude, None, None)
     sources = list_inputs(inputs, root)
+    folder_of_schemas = schema_folder(schemas)
 
     with ExitStack() as stack:
         workers = stack.enter_context(Workers(jobs, scheduler, progress))
@@ -140,12 +156,17 @@ def build_bundle(
         build = _Build(this_release, released, workers, event, revision, excluded)
         build.add_seismic_products(sources, folder_for_copies)
         if build.is_in_vain:
-            build.give_up()
+            build.give_up("every waveform was refused")
         else:
             build.add_supplied_products([os.fspath(document) for document in documents])
         build.complete_result(sources)
-        if not dry_run:
-            build.publish(workspace)
+        if dry_run:
+            return build.result
+
+        build.add_containers()
+        if schemas is not None or build.is_in_doubt:
+            build.rehearse(workspace, folder_of_schemas)
+        build.publish(workspace)
         return build.result
 
 
@@ -191,6 +212,8 @@ class _Build:
     excluded: Selection  # the channels whose waveforms are left out; none, if it has no patterns
     result: BuildResult = field(default_factory=BuildResult)
     members: list[Member] = field(default_factory=list)  # the products that wait to be published
+    files: list[Staged] = field(default_factory=list)  # all of the release, in the order in which to publish them
+    supplied_labels: dict[str, str] = field(default_factory=dict)  # the source of each, by its path within the bundle
     has_metadata_input: bool = False
     has_waveform_input: bool = False  # whether any input has waveforms that are wanted, or is too damaged to tell
     has_taken_waveform: bool = False  # whether any of those is in the bundle now, or was before
@@ -199,6 +222,11 @@ class _Build:
     def is_in_vain(self) -> bool:
         """Whether every waveform of the inputs was refused."""
         return self.has_waveform_input and not self.has_taken_waveform
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether the release has anything whose validity does not follow from the way it was made."""
+        return bool(self.supplied_labels) or not is_known_to_suit_its_dictionary(self.release.profile)
 
     def add_seismic_products(self, sources: list[str], folder_for_copies: str) -> None:
         """Stage the metadata and the waveforms of the input files."""
@@ -222,11 +250,12 @@ class _Build:
         self._report_unchecked(survey.faults.values())
         self._warn_of_idle_patterns()
 
-    def give_up(self) -> None:
-        """Forget all that is staged, such as the metadata."""
+    def give_up(self, reason: str) -> None:
+        """Forget all that is staged, and leave the bundle at the version that it has."""
         self.members = []
-        self.result = BuildResult(problems=self.result.problems)
-        self.result.problems.append("nothing is released, since every waveform was refused")
+        self.result = BuildResult(problems=[*self.result.problems, f"nothing is released, since {reason}"])
+        if self.released.bundle:
+            self.result.version = str(self.released.bundle.lidvid.vid)
 
     def add_supplied_products(self, documents: list[str]) -> None:
         """Stage the documents, and the files of the profile's further collections."""
@@ -251,17 +280,30 @@ class _Build:
         else:
             result.problems.append("no bundle was made: there is no input file")
 
+    def add_containers(self) -> None:
+        """Stage the collections and the bundle's label, if there is anything to release."""
+        if self.result.is_release:
+            self.files = [file for member in self.members for file in member.files]
+            self.files.extend(self._containers().stage_files())
+
+    def rehearse(self, workspace: Workspace, folder_of_schemas: str) -> None:
+        """Validate the staged release, and give it up if there is any finding."""
+        if not self.result.is_release:
+            return
+        staged = rehearsal.Rehearsal(workspace.root, workspace.folder, self.files, self.supplied_labels)
+        faults = staged.faults(folder_of_schemas, self.workers)
+        if faults:
+            self.result.problems += faults
+            self.give_up("it would not be valid: mend the supplied label or the profile")
+
     def publish(self, workspace: Workspace) -> None:
-        """Add the collections and the bundle's label, and move everything into the bundle."""
-        containers = self._containers()
+        """Move everything into the bundle."""
         if not self.result.is_release:
             workspace.clear()
             if self.released.bundle:
                 write_manifest(workspace.root, {})  # in case it was lost
             return
-        files = [file for member in self.members for file in member.files]
-        files.extend(containers.stage_files())
-        workspace.publish(files)
+        workspace.publish(self.files)
 
     def _containers(self) -> CollectionsAndBundle:
         return CollectionsAndBundle(self.release, self.released, self.members)
@@ -321,6 +363,8 @@ class _Build:
             self.result.renewed.append(outcome.path)
         if outcome.is_stale:
             self.result.stale.append(outcome.path)
+        if outcome.supplied_label:
+            self.supplied_labels[outcome.path] = outcome.supplied_label
         self.members += outcome.members
         self.result.problems += outcome.problems
         for note in outcome.notes:

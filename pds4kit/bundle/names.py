@@ -25,6 +25,7 @@ from .._seedkit import split_time
 from ..base.errors import Pds4Error
 from ..labels import LIDVID, VID
 from ..labels.file_names import checked_path
+from ..profiles.dictionaries import dictionary_limits
 from ..profiles.model import SEED_COLLECTION, TABLE_COLLECTION, Naming, Profile
 from ..profiles.templates import CODES, Values, fill
 from .numbering import REVISION_NUMBER, folder_version, split_off_revision
@@ -157,11 +158,14 @@ def date_values(time_ns: int) -> dict[str, str]:
 
 
 def check_allowed(profile: Profile, values: Values) -> None:
-    """Raise Pds4Error for a value that the profile's [allowed] forbids, or that cannot be part of a PDS4 name."""
+    """Raise Pds4Error for a value that the profile or its dictionary forbids, or that cannot be part of a name."""
+    limits = dictionary_limits(profile)
     for name, value in values.items():
         pattern = profile.allowed.get(name)
         if pattern is not None and not re.fullmatch(pattern, value):
             raise Pds4Error(f"the {name} is {value!r}, and the profile allows only {pattern}")
+        if name in limits and not re.fullmatch(limits[name], value):
+            raise Pds4Error(f"the {name} is {value!r}, and the mission's dictionary allows only {limits[name]}")
         if name == "event" and value:
             _check_event(profile, value)
         if name in CODES and not _ALLOWED_IN_A_NAME.fullmatch(value):

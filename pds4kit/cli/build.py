@@ -1,7 +1,8 @@
 """Make a PDS4 bundle from miniSEED and station metadata, or add a release to one.
 
 Inputs may be multiplexed, out of order or many days long. A bad input is named and left out, the rest is built, and
-the exit status is 1. Nothing released is ever replaced. If a build is stopped, the same command finishes it.
+the exit status is 1. Nothing released is ever replaced. If a build is stopped, the same command finishes it. A release
+that has a supplied label, or a Mission_Area of the profile's own, is validated first, and any finding stops it.
 
   pds4kit build mseed/ dataless.xa.0.seed --profile apollo -o bundle
   pds4kit build quake.mseed stations.xml --profile insight --event S0173a -o bundle
@@ -17,7 +18,7 @@ from .._seedkit import DONE, PROBLEMS, add_json, print_json, print_lines, progre
 from ..builder.results import BuildResult
 from ..builder.steps import build_bundle
 from .like_warnings import counting_like_warnings
-from .options import add_workers
+from .options import add_schemas, add_workers
 
 _MOST_PATHS_SHOWN = 3
 
@@ -41,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--renew", action="store_true", help="make stale products anew from the bundle's own files")
     parser.add_argument("--replace", action="store_true", help="the inputs are the whole truth for their channel-days")
     parser.add_argument("--dry-run", action="store_true", help="print what would be done, and write nothing")
+    add_schemas(parser, "validate the release against the .xsd and .sch files here, before it is made")
     add_workers(parser)
     add_json(parser)
 
@@ -75,6 +77,7 @@ def _build(options: argparse.Namespace) -> BuildResult:
         renew=options.renew,
         replace=options.replace,
         dry_run=options.dry_run,
+        schemas=options.schemas,
         jobs=options.jobs,
         scheduler=options.scheduler,
         progress=progress_on_terminal(),

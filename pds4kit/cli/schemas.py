@@ -3,6 +3,7 @@
 Only pds.nasa.gov is asked. The cache is $PDS4KIT_SCHEMAS, or else ~/.cache/pds4kit/schemas.
 
   pds4kit schemas bundle/
+  pds4kit schemas --profile own.toml      # before the first build
 """
 
 # A PDS4 label names two kinds of schema. XSD says which elements it may have, and Schematron adds further rules.
@@ -13,7 +14,9 @@ import os
 from .._seedkit import DONE, PROBLEMS, UsageError, positive_number, print_lines, tell
 from ..base.errors import Pds4Error
 from ..base.folders import files_under
+from ..labels.products import core_dictionary
 from ..labels.reading import Label, label_paths
+from ..profiles.loading import load_profile
 from ..validate.downloading import server_of
 from ..validate.fetching import Fetcher
 from ..validate.schemas import cache_folder, schematron_urls, xsd_locations
@@ -22,7 +25,8 @@ from .options import add_schemas
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the arguments of `pds4kit schemas`."""
-    parser.add_argument("paths", nargs="+", metavar="PATH", help="labels, or folders of them")
+    parser.add_argument("paths", nargs="*", metavar="PATH", help="labels, or folders of them")
+    parser.add_argument("--profile", metavar="NAME", help="fetch those that this profile's labels will name")
     add_schemas(parser)
     parser.add_argument("--mirror", metavar="URL", help="a server to ask in the place of https://pds.nasa.gov")
     about = "seconds for the whole download of each file (default 60)"
@@ -33,7 +37,11 @@ def run(options: argparse.Namespace) -> int:
     """Fetch each schema, and print what became of it. Return PROBLEMS if one could not be fetched."""
     if options.mirror and not server_of(options.mirror):
         raise UsageError("--mirror must begin with http:// or https://, and then have the form HOST[:PORT][/FOLDER]")
+    if not options.paths and not options.profile:
+        raise UsageError("give labels, folders of them, or --profile")
     urls: set[str] = set()
+    if options.profile:
+        urls.update(_urls_of_profile(options.profile))
     for path in options.paths:
         for label_path in _label_paths(path):
             urls.update(_schema_urls(label_path))
@@ -50,6 +58,15 @@ def run(options: argparse.Namespace) -> int:
         else:
             print_lines([f"{outcome:<8}{os.path.join(folder, name)}"])
     return status
+
+
+def _urls_of_profile(name: str) -> list[str]:
+    """Return the addresses of the schemas of a profile's information model, and of its mission's dictionary."""
+    profile = load_profile(name)
+    dictionaries = [core_dictionary(profile.bundle.model)]
+    if profile.dictionary:
+        dictionaries.append(profile.dictionary)
+    return [dictionary.url + extension for dictionary in dictionaries for extension in (".xsd", ".sch")]
 
 
 def _label_paths(path: str) -> list[str]:

@@ -42,6 +42,11 @@ _INVENTORY_FIELDS = [
 ]
 
 
+def core_dictionary(model: str) -> Dictionary:
+    """Return the dictionary of PDS4's own elements, in a version of the information model such as "1Q00"."""
+    return Dictionary("", PDS_NAMESPACE, _CORE_URL + model)
+
+
 @dataclass(kw_only=True)
 class Product(Part, ABC):
     """What products of every class have. All fields are given by keyword.
@@ -95,8 +100,7 @@ class Product(Part, ABC):
         return root
 
     def _all_dictionaries(self) -> list[Dictionary]:
-        core = Dictionary("", PDS_NAMESPACE, _CORE_URL + self.identification.model)
-        return [core, *self.dictionaries]
+        return [core_dictionary(self.identification.model), *self.dictionaries]
 
     def _context_area(self) -> Element | None:
         if not self.context:

@@ -15,6 +15,7 @@ In reading order:
     checking_names.py       those for files, folders and LIDs
     checking_credits.py     those for authors, editors, DOIs and keywords
     information_models.py   those that depend on the version of PDS4, and its words for the context
+    dictionaries.py         what is known of a mission's dictionary without its schemas
     apollo.toml             the built-in profile of the Apollo Passive Seismic Experiment
     insight.toml            the built-in profile of InSight's seismometer, SEIS
 """

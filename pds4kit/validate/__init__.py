@@ -7,6 +7,7 @@ is judged only by what is on the disk. In reading order:
     scope.py            which files and labels a path stands for
     results.py          what is asked, what is kept of each label, and the whole result
     tally.py            adding up that result over the labels and paths
+    additions.py        a shorter validation, of what one release adds
 
 Each label on its own:
 

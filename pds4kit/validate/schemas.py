@@ -14,6 +14,7 @@ in a local folder.
 import os
 import re
 
+from ..base.errors import Pds4Error
 from ..labels.reading import Label, XmlElement
 
 XSD_NAMESPACE = "http://www.w3.org/2001/XMLSchema"
@@ -24,6 +25,15 @@ def cache_folder() -> str:
     """Return the folder that `pds4kit schemas` fills: $PDS4KIT_SCHEMAS, or else one in the user's cache."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return os.environ.get("PDS4KIT_SCHEMAS") or os.path.join(user_cache, "pds4kit", "schemas")
+
+
+def schema_folder(given: str | os.PathLike[str] | None) -> str:
+    """Return the full path of the folder that was given, or else of the cache. Raises Pds4Error if it is no folder."""
+    if given is None:
+        return os.path.abspath(cache_folder())
+    if not os.path.isdir(given):
+        raise Pds4Error("is not a folder of schemas", source=os.fspath(given))
+    return os.path.abspath(given)
 
 
 def file_name_of(url: str) -> str:

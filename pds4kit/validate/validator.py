@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 
 from .._seedkit import Finding, lxml_etree
-from ..base.errors import Pds4Error
 from ..base.workers import Progress, Workers
 from ..bundle.manifest import read_manifest
 from .channel_epochs import epoch_findings
@@ -20,8 +19,8 @@ from .label_names import mixed_extension_findings, overlooked_label_findings
 from .membership import container_findings, membership_findings, retired_labels
 from .product import check_label
 from .registry import Registry, earlier_revisions
-from .results import COLLECTION, Settings, ValidationResult
-from .schemas import cache_folder
+from .results import COLLECTION, Checked, Settings, ValidationResult
+from .schemas import schema_folder
 from .scope import PathLike, Scope, scopes_of, tree_scope
 from .tally import Tally
 from .tree import Manifest, manifest_findings, name_findings
@@ -87,7 +86,7 @@ def validate_bundle(
         for scope in scopes:
             whole_bundle = scope.has_bundle() and not label_only
             settings = _settings(scope, schemas, content, whole_bundle, context=context is not None)
-            validation = _Validation(scope, context_registry, tally)
+            validation = Validation(scope, context_registry, tally)
             validation.check_labels(settings, workers)
             validation.check_between_labels(label_only, allow_missing_members, whole_bundle)
             if checksums:
@@ -112,7 +111,7 @@ def validate_files(
     scope = tree_scope(folder, folder, files)
     settings = _settings(scope, schemas, content=True, whole_bundle=True, context=context is not None)
     tally = Tally(paths_may_overlap=False)
-    validation = _Validation(scope, _read_context(context), tally)
+    validation = Validation(scope, _read_context(context), tally)
     with Workers(jobs, scheduler, progress) as workers:
         validation.check_labels(settings, workers)
     validation.check_between_labels(label_only=False, allow_missing=False, whole_bundle=True)
@@ -126,13 +125,9 @@ def _read_context(path: PathLike | None) -> ContextRegistry | None:
 
 
 def _settings(scope: Scope, schemas: PathLike | None, content: bool, whole_bundle: bool, context: bool) -> Settings:
-    if schemas is None:
-        schemas = cache_folder()
-    elif not os.path.isdir(schemas):
-        raise Pds4Error("is not a folder of schemas", source=os.fspath(schemas))
     return Settings(
         working_directory=os.getcwd(),
-        schema_folders=(os.path.abspath(schemas),),
+        schema_folders=(schema_folder(schemas),),
         content=content,
         within=scope.within,
         whole_bundle=whole_bundle,
@@ -149,7 +144,7 @@ def _weight(label: str) -> int:
         return _LABEL_WEIGHT
 
 
-class _Validation:
+class Validation:
     """The steps of the validation of one path. What they find goes to a tally, which all paths share."""
 
     def __init__(self, scope: Scope, context: ContextRegistry | None, tally: Tally) -> None:
@@ -162,7 +157,11 @@ class _Validation:
 
     def check_labels(self, settings: Settings, workers: Workers) -> None:
         """Check each label on its own, and gather what that gives."""
-        for checked in workers.map("validating", partial(check_label, settings), self._scope.labels, _weight):
+        self.gather(workers.map("validating", partial(check_label, settings), self._scope.labels, _weight))
+
+    def gather(self, checked_labels: Iterable[Checked]) -> None:
+        """Take the findings of all the labels, and note what the checks between them need."""
+        for checked in checked_labels:
             if self._context is not None:
                 checked.findings += context_findings(self._context, checked)
             self._findings += self._registry.add(checked)

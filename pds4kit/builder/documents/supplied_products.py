@@ -1,8 +1,9 @@
 """Products that are given and not made: documents, and the files of a profile's further collections.
 
-A file that comes with its own label is checked against it and copied, and the label says which version it is. Any other
-is given a label here, and gets the next version whenever its content changes, or on a renewal if the profile would now
-give it another label. Later versions lie in folders v2, v3 and so on, as `bundle/names.py` explains.
+A file that comes with its own label is copied with it, and the label says which version it is. `rehearsal.py` validates
+such a label. Any other file is given one here, and gets the next version whenever its content changes, or on a renewal
+if the profile would now give it another label. Later versions lie in folders v2, v3 and so on, as `bundle/names.py`
+explains.
 
 A CSV file in a further collection is labelled as a table. If PDS4 cannot describe it as one, it is labelled as text,
 with a warning that says why.
@@ -170,7 +171,7 @@ class SuppliedProducts:
             raise Pds4Error(f"{lidvid} is released with other content: give the label a higher version_id")
         files = [self._stage.copy(path, source) for path, source in sources.items()]
         member = Member(collection, str(lidvid), files, self._stations, label.time("start"), label.time("stop"))
-        return Outcome(label_path, "changed" if released_vid else "new", [member])
+        return Outcome(label_path, "changed" if released_vid else "new", [member], supplied_label=str(label.path))
 
     def _file_without_label(self, collection: str, folder: Path, name: str) -> Outcome:
         return self._unlabelled(collection, name, (folder / name).read_bytes())

@@ -59,3 +59,10 @@ def test_what_is_not_a_pds_schema_is_not_kept(mirror, tmp_path, monkeypatch, url
     ((_, error),) = fetching.Fetcher(str(tmp_path), mirror[0], 0.5).fetch_all([url.format(mirror=mirror[0])])
     assert cause in str(error)
     assert not list(Path(tmp_path).iterdir())
+
+
+def test_a_profile_names_its_schemas_before_there_is_a_label(run, mirror):
+    run("pds4kit", "schemas", "--profile", "apollo", "--schemas", "cache", "--mirror", mirror[0])
+    names = {f"PDS4_{stem}.{extension}" for stem in ("PDS_1I00", "APOLLO_1I00_1000") for extension in ("xsd", "sch")}
+    assert {path.name for path in Path("cache").iterdir()} == names
+    assert "or --profile" in run("pds4kit", "schemas", status=2).err
