@@ -16,11 +16,11 @@ from ..base.times import MICROSECOND, format_time
 from ..console import options as common
 from ..console.running import DONE, PROBLEMS, print_lines, tell
 from ..formats.detection import detect_format
+from ..formats.mseed.long_index import LongIndex
 from ..formats.mseed.record import Record
 from ..formats.mseed.segments import Segment
 from ..formats.mseed.to_traces import select_records
 from ..operations.gaps import Gap, add_to_index, gaps_between
-from ..operations.long_index import LongIndex
 from ..operations.reading import records_of
 from ..operations.trace_files import TRACE_FORMATS
 

@@ -11,7 +11,7 @@
     archive/         records in order, in one file or in a folder of day files
     header_edits.py  other codes, times and quality for waveforms; `metadata_edits.py` has what goes with them
     summary.py       what files hold, for `seedkit info`
-    gaps.py          their gaps and overlaps; `long_index.py` joins a year of records in little memory
+    gaps.py          their gaps and overlaps
     checks/          what is wrong with them, for `seedkit check`
     comparison/      what differs between two of them, for `seedkit diff`
     spans/           the name of each of their bytes, for `seedkit explain` and `seedkit diff --exact`

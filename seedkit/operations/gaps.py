@@ -17,13 +17,13 @@ from ..base.files import Input, Source, open_input
 from ..base.samples import TEXT, ByteOrder
 from ..base.times import SECOND, AnyTime
 from ..formats.detection import detect_format
+from ..formats.mseed.long_index import LongIndex
 from ..formats.mseed.reader import Assumptions
 from ..formats.mseed.segments import Segment
 from ..formats.mseed.to_traces import select_records
 from ..model.joining import HALF_A_SAMPLE
 from ..model.selection import Selection
 from .folders import WAVEFORMS, without_folders
-from .long_index import LongIndex
 from .reading import records_of
 from .trace_files import TRACE_FORMATS, streams_of
 

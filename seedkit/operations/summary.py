@@ -17,6 +17,7 @@ from ..base.samples import TYPE_NAMES
 from ..base.times import MICROSECOND, SECOND, format_time
 from ..formats.data_records import data_records
 from ..formats.detection import detect_format
+from ..formats.mseed.long_index import LongIndex
 from ..formats.mseed.reader import Assumptions
 from ..formats.mseed.record import Record
 from ..formats.mseed.segments import Segment
@@ -24,7 +25,6 @@ from ..formats.mseed.to_traces import select_records
 from ..formats.scratch import temporary_scratch
 from ..missions import signal_name
 from ..model.selection import Selection
-from .long_index import LongIndex
 from .reading import METADATA_FORMATS, RECORD_FORMATS, read_inventory, wrong_format
 from .selected_metadata import read_for_channels
 from .trace_files import TRACE_FORMATS, streams_of

@@ -25,8 +25,10 @@ From a file to traces:
     reader.py           finds the records in a stream of bytes, and steps over damage
     segments.py         decides which records follow each other without a gap
     open_segments.py    finds the segment that a record continues, even among thousands
+    long_index.py       does so for a year of records in little memory
     leap_seconds.py     finds the leap seconds that a segment passes through
     left_behind.py      names what a record says that a trace has no place for
+    chains.py           remembers where a segment's decoded samples wait
     to_traces.py        decodes them, and gives a trace for each segment
 
 From traces to records, and from records to others:

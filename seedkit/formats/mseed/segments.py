@@ -67,6 +67,8 @@ class Segment:
         end_drift_ns  as `drift_ns`, for the last samples of records whose rate is not quite the segment's
         rounding_ns   the unit that the records' starts were rounded to
         leap_second   the one that the samples run into, if any is known to
+        first_place   the first of the places, even if those are not kept
+        last_place    the last of them
     """
 
     id: str
@@ -81,6 +83,8 @@ class Segment:
     end_drift_ns: int = 0
     rounding_ns: int = TICK
     leap_second: LeapSecond | None = None
+    first_place: int = 0
+    last_place: int = 0
 
     @property
     def end_ns(self) -> int:
@@ -102,8 +106,16 @@ class Segment:
         return shift_ns if shift_ns > self.rounding_ns else 0
 
 
+# What is done as a record joins a segment. It is given the segment, the record's place, and its number of samples.
+OnJoining = Callable[[Segment, int, int], None]
+
+
+def _keep_place(segment: Segment, place: int, _count: int) -> None:
+    segment.places.append(place)
+
+
 class Notebook(Protocol):
-    """Where the notes about one channel's records wait. `operations/long_index.py` has one that uses a file."""
+    """Where the notes about one channel's records wait. `long_index.py` has one that uses a file."""
 
     def add(self, packed: bytes) -> None:
         """Keep a note, as `NOTE` packs it."""
@@ -132,7 +144,7 @@ class SegmentIndex:
     """Takes note of records one by one, and then gives their segments.
 
     `tolerance` is how far from its predicted time a record may start and still join, in sample periods. `new_notebook`
-    is called for each channel. Without `keeps_places`, the segments' `places` stay empty.
+    is called for each channel. With another `on_joining`, or None, the segments' `places` stay empty.
     """
 
     def __init__(
@@ -140,12 +152,12 @@ class SegmentIndex:
         tolerance: float = HALF_A_SAMPLE,
         *,
         new_notebook: Callable[[], Notebook] = _NotesInMemory,
-        keeps_places: bool = True,
+        on_joining: OnJoining | None = _keep_place,
     ) -> None:
         if not hasattr(tolerance, "__float__") or not tolerance >= 0:  # written so that NaN is refused too
             raise SeedError(f"the tolerance is {tolerance!r}, expected zero or more samples")
         self._tolerance = tolerance
-        self._keeps_places = keeps_places
+        self._on_joining = on_joining
         # By channel id, type of sample and units.
         self._notebooks: defaultdict[tuple[str, str, str | None], Notebook] = defaultdict(new_notebook)
         self._stated_leap_seconds: dict[str, set[LeapSecond]] = {}  # by channel id
@@ -232,15 +244,16 @@ class SegmentIndex:
             else:
                 for closed in open_segments.close_at_leap_second(start_ns):
                     closed.leap_second = self._leap_second_of(closed)
-                segment = Segment(channel_id, start_ns, rate, type_of_samples, units=units)
+                segment = Segment(channel_id, start_ns, rate, type_of_samples, units=units, first_place=place)
                 segments.append(segment)
                 if nanosecond >= SECOND:  # it starts in second 60
                     segment.leap_second = LeapSecond(midnight_ns=(second + 1) * SECOND)
                 if rate and type_of_samples != TEXT:  # text, or samples with no rate, predict no next time
                     open_segments.add(segment)
             segment.count += count
-            if self._keeps_places:
-                segment.places.append(place)
+            segment.last_place = place
+            if self._on_joining:
+                self._on_joining(segment, place, count)
             if rounding_ns < segment.rounding_ns:
                 segment.rounding_ns = rounding_ns
             if rate is not segment.rate:

@@ -1,8 +1,9 @@
 """Records to traces: one trace for each segment that `segments.py` finds.
 
 Records may come in any order, so no segment is known until the last has been seen. Meanwhile the decoded samples wait
-in a *scratch* stream, which may be a file if they are too many for memory. Two arrays say where each record's lie, and
-a record's *place* is its index in those. The whole traces of tables and SAC files are joined along with them.
+in a *scratch* stream, which may be a file if they are too many for memory. A record's *place* is the offset of its
+samples there, and a segment has a `Chain` that leads through those of its records. The whole traces of tables and SAC
+files are joined along with them.
 """
 
 from __future__ import annotations
@@ -11,21 +12,23 @@ import io
 from array import array
 from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import groupby
 from typing import IO
 
 from ...base.errors import Reporter, SeedError
-from ...base.samples import Samples, from_native_bytes
+from ...base.samples import TEXT, Samples, from_native_bytes
 from ...base.times import SECOND
 from ...codecs.steim_fast_decoder import FailedCheck
 from ...model.joining import HALF_A_SAMPLE
 from ...model.losses import Losses
 from ...model.selection import EVERYTHING, Selection
 from ...model.trace import TraceStream
+from .chains import Chain
+from .long_index import LongIndex
 from .record import Record
 from .segments import Segment, SegmentIndex
 
-_BYTES_IN_A_CHUNK = 1 << 16  # or a little more, since a record is not cut
+_BYTES_IN_A_CHUNK = 1 << 16
+_SAMPLE_BYTES = {TEXT: 1} | {letter: array(letter).itemsize for letter in "ifd"}
 _RECORDS_IN_A_BATCH = 128
 _SAMPLES_IN_A_BATCH = 1 << 17  # so that long records make shorter batches
 
@@ -39,9 +42,10 @@ class TraceJoiner:
 
     def __init__(self, scratch: IO[bytes], tolerance: float = HALF_A_SAMPLE) -> None:
         self._scratch = scratch
-        self._index = SegmentIndex(tolerance)
-        self._starts = array("q")  # of each record's samples in the scratch stream, in bytes
-        self._stops = array("q")
+        # Whoever keeps the samples in memory may have no disk for the notes about them.
+        index_class = SegmentIndex if isinstance(scratch, io.BytesIO) else LongIndex
+        self._index = index_class(tolerance, on_joining=self._add_to_chain)
+        self._chains: dict[int, Chain] = {}  # by the first place of each segment
         self._whole_traces: dict[int, TraceStream] = {}  # by places below zero, which no record can have
 
     def add_records(self, selected: Iterable[tuple[Record, range | None]], strict: bool, salvage: bool = False) -> None:
@@ -71,10 +75,8 @@ class TraceJoiner:
         offset = self._scratch.seek(0, io.SEEK_END)
         stored = bytearray()
         for record, indices, samples in batch:
-            self._index.add(record, len(self._starts), indices)
-            self._starts.append(offset + len(stored))
+            self._index.add(record, offset + len(stored), indices)
             stored += samples
-            self._stops.append(offset + len(stored))
         self._scratch.write(stored)
 
     def add_traces(self, traces: Iterable[TraceStream]) -> None:
@@ -88,38 +90,37 @@ class TraceJoiner:
         """Return the segments of all that was taken, in order of channel id and then of time."""
         return self._index.segments()
 
+    def _add_to_chain(self, segment: Segment, place: int, count: int) -> None:
+        """Note where the next samples of a segment lie. A whole trace stands in the chain as its place alone."""
+        stop = place
+        if place not in self._whole_traces:
+            stop += count * _SAMPLE_BYTES[segment.sample_type]
+        if place == segment.first_place:
+            self._chains[place] = Chain(self._scratch, place, stop)
+        else:
+            self._chains[segment.first_place].add(place, stop)
+
     def trace_of(self, segment: Segment) -> TraceStream:
         """Return one of the segments with its samples."""
-        chunks = partial(self._samples_of, segment)
+        chain = self._chains[segment.first_place]
+        chunks = partial(self._samples_of, chain, segment.sample_type)
         trace = TraceStream(
             segment.id, segment.start_ns, segment.rate, segment.count, segment.sample_type, chunks, segment.units
         )
         trace.floats_are_counts = all(
-            place < 0 and self._whole_traces[place].floats_are_counts for place in segment.places
+            place in self._whole_traces and self._whole_traces[place].floats_are_counts for place, _ in chain
         )
         return trace
 
-    def _samples_of(self, segment: Segment) -> Iterator[Samples]:
+    def _samples_of(self, chain: Chain, sample_type: str) -> Iterator[Samples]:
         """Yield the samples of a segment in chunks."""
-        for is_whole_trace, places in groupby(segment.places, key=lambda place: place < 0):
-            if is_whole_trace:
-                for place in places:
-                    yield from self._whole_traces[place].chunks()
+        for start, stop in chain:
+            if start in self._whole_traces:
+                yield from self._whole_traces[start].chunks()
                 continue
-            for start, stop in self._stretches(places):
-                self._scratch.seek(start)
-                yield from_native_bytes(segment.sample_type, self._scratch.read(stop - start))
-
-    def _stretches(self, places: Iterator[int]) -> Iterator[tuple[int, int]]:
-        """Yield where the samples of one or more records start and stop. Those that lie end to end are read as one."""
-        first = next(places)
-        start, stop = self._starts[first], self._stops[first]
-        for place in places:
-            if self._starts[place] != stop or stop - start >= _BYTES_IN_A_CHUNK:
-                yield start, stop
-                start = self._starts[place]
-            stop = self._stops[place]
-        yield start, stop
+            for offset in range(start, stop, _BYTES_IN_A_CHUNK):
+                self._scratch.seek(offset)
+                yield from_native_bytes(sample_type, self._scratch.read(min(_BYTES_IN_A_CHUNK, stop - offset)))
 
 
 def traces_from_records(records: Iterable[Record], *, strict: bool = False) -> list[TraceStream]:

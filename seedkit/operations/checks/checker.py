@@ -17,11 +17,11 @@ from ...base.files import Input, Source, open_input
 from ...base.findings import Finding, FindingCap
 from ...formats.data_records import data_records
 from ...formats.detection import detect_format
+from ...formats.mseed.long_index import LongIndex
 from ...formats.mseed.reader import Assumptions
 from ...formats.mseed.record import Record
 from ...formats.mseed.segments import Segment
 from ...formats.scratch import temporary_scratch
-from ..long_index import LongIndex
 from ..reading import METADATA_FORMATS, read_inventory, records_of
 from ..trace_files import TRACE_FORMATS, streams_of
 from .records import oddities

@@ -11,8 +11,8 @@ import pytest
 
 import seedkit
 from pds4kit.demo import write_demo_inputs
+from seedkit.formats.mseed.long_index import LongIndex
 from seedkit.formats.mseed.segments import SegmentIndex
-from seedkit.operations.long_index import LongIndex
 from tests.support import trace, written
 
 ID = "7J.SYNT1.01.BXZ"

@@ -15,9 +15,9 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import IO
 
-from ..formats.mseed.segments import NOTE, Note, SegmentIndex
-from ..formats.scratch import temporary_scratch
-from ..model.joining import HALF_A_SAMPLE
+from ...model.joining import HALF_A_SAMPLE
+from ..scratch import temporary_scratch
+from .segments import NOTE, Note, OnJoining, SegmentIndex
 
 _NOTES_IN_A_RUN = 4096
 _NOTES_READ_AT_ONCE = 16  # few, because every run of a channel has this many in memory during the merge
@@ -67,7 +67,9 @@ class _NotesInRuns:
 
 
 class LongIndex(SegmentIndex):
-    """A SegmentIndex for a caller that will not look any record up again."""
+    """A SegmentIndex whose notes wait in a file. To look records up again, note their places with `on_joining`."""
 
-    def __init__(self, tolerance: float = HALF_A_SAMPLE, run_length: int = _NOTES_IN_A_RUN) -> None:
-        super().__init__(tolerance, new_notebook=partial(_NotesInRuns, _RunFile(), run_length), keeps_places=False)
+    def __init__(
+        self, tolerance: float = HALF_A_SAMPLE, run_length: int = _NOTES_IN_A_RUN, on_joining: OnJoining | None = None
+    ) -> None:
+        super().__init__(tolerance, new_notebook=partial(_NotesInRuns, _RunFile(), run_length), on_joining=on_joining)
