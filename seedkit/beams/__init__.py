@@ -21,7 +21,8 @@ In reading order:
     beam_sets.py         which beams to form
     sensors.py           which channel is which component of which site, and which of them a beam uses
     windows.py           puts all channels on one time grid
-    beam_trace.py        `form_beam`: one beam, summed plainly, and how SEED records it
+    beam_samples.py      one beam, summed plainly
+    beam_trace.py        `form_beam`: that beam as a trace, and how SEED records it
     fk.py                `fk`: measures a wave's back-azimuth and velocity
     fk_power.py          the power of the beam at any slowness, which `fk` searches
     fk_search.py         finds the peaks of that power

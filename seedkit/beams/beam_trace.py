@@ -1,9 +1,7 @@
 """One beam as a trace, and as SEED.
 
-This is beamforming in its plain form: filter each channel, shift it by its delay, and take the mean. The detector sums
-its many beams the same way, but faster (delay_and_sum.py).
-
-SEED says how a beam was made in three blockettes (SEED Reference Manual 2.4, chapters 6 and 8):
+beam_samples.py has the sum itself. SEED says how a beam was made in three blockettes (SEED Reference Manual 2.4,
+chapters 6 and 8):
 
      35   Beam Configuration   once, in the dictionary   the channels that were summed, and their weights
     400   Beam                 in each data record       azimuth, slowness, and the lookup code of the blockette 35
@@ -11,14 +9,14 @@ SEED says how a beam was made in three blockettes (SEED Reference Manual 2.4, ch
 """
 
 import math
-from array import array
 from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
 from .. import inventory as model
 from ..base.errors import SeedError
-from ..dsp.filters import SectionFilter, butterworth
+from ..dsp.filters import butterworth
 from ..formats.dataless.dictionary_blockettes import BeamComponent, BeamEntry
 from ..formats.dataless.full_volume import full_volume
 from ..formats.dataless.volume import Volume
@@ -27,6 +25,7 @@ from ..formats.mseed.packing import Packing, new_record2, pack_like, with_sequen
 from ..formats.mseed.record import Record
 from ..model.losses import Losses
 from ..model.trace import Trace, TraceStream, split_id
+from .beam_samples import Term, beam_chunks
 from .beam_sets import BOTH_HORIZONTALS, VERTICAL, BeamDefinition
 from .bodies import EARTH, Radius, body_of, warn_if_radius_is_needed
 from .geometry import Point, Sites, delay, mean_place, offsets_km
@@ -66,6 +65,32 @@ class FormedBeam:
         Blockette 405 has no sign, so its delays count from the first site that the wave reaches. It holds up to 6.5 s,
         and a longer delay raises SeedError. ObsPy cannot read a record that has it; `delays=False` leaves it out.
         """
+        return self._streamed().records(delays)
+
+    def volume(self, *, delays: bool = True) -> Volume:
+        """Return the beam as a full SEED volume: its blockette 35 (Beam Configuration), its headers and its records.
+
+        `delays` is as for `records`.
+        """
+        beam = self._streamed()
+        return full_volume(beam.inventory(), list(beam.records(delays)), Losses())
+
+    def _streamed(self) -> "StreamedBeam":
+        return StreamedBeam(self.definition, TraceStream.of(self.trace), self.parts, self.centre, self.radius_km)
+
+
+@dataclass
+class StreamedBeam:
+    """A `FormedBeam` whose samples are worked out as they are asked for, so that it may be of any length."""
+
+    definition: BeamDefinition
+    trace: TraceStream
+    parts: list[tuple[str, float, float]]
+    centre: Point
+    radius_km: float
+
+    def records(self, delays: bool) -> Iterator[Record]:
+        """Yield the beam's records, each with a blockette 400 and, if `delays`, a blockette 405."""
         km_per_degree = math.radians(self.radius_km)  # blockette 400 gives slowness in seconds per degree of arc
         slowness = km_per_degree / self.definition.velocity_km_s
         beam_blockettes: list[DataBlockette] = [Beam(self.definition.backazimuth_deg, slowness, _LOOKUP_CODE)]
@@ -74,27 +99,23 @@ class FormedBeam:
 
         template = new_record2(self.trace.id, self.trace.rate, Losses())
         template.blockettes += beam_blockettes  # so that the packer leaves room for them
-        for record in with_sequence_numbers(pack_like(template, TraceStream.of(self.trace), Packing(), Losses())):
+        for record in with_sequence_numbers(pack_like(template, self.trace, Packing(), Losses())):
             others = [blockette for blockette in record.blockettes if not isinstance(blockette, Beam | BeamDelays)]
             record.blockettes = others + [copy(blockette) for blockette in beam_blockettes]
             yield record
 
-    def volume(self, *, delays: bool = True) -> Volume:
-        """Return the beam as a full SEED volume: its blockette 35 (Beam Configuration), its headers and its records.
-
-        `delays` is as for `records`.
-        """
+    def inventory(self) -> model.Inventory:
+        """Return what a volume's control headers say of the beam: a station at the array's centre, and blockette 35."""
         network_code, station_code, location, channel_code = split_id(self.trace.id)
         channel = model.Channel(channel_code, location=location, sample_rate=float(self.trace.rate), types=["BEAM"])
         station = model.Station(station_code, channels=[channel])
         for node in (station, channel):
             node.latitude, node.longitude = self.centre
             node.start_ns = self.trace.start_ns
-        inventory = model.Inventory(
+        return model.Inventory(
             [model.Network(network_code, stations=[station])],
             seed_only={"beam configurations": [self._configuration_blockette()]},
         )
-        return full_volume(inventory, list(self.records(delays=delays)), Losses())
 
     def _delay_blockette(self) -> BeamDelays:
         delays = [seconds for _, _, seconds in self.parts]
@@ -130,6 +151,14 @@ def form_beam(
     >>> [(channel_id, weight) for channel_id, weight, seconds in formed.parts]
     [('NO.SPA0..HHZ', 0.5), ('NO.SPB1..HHZ', 0.5)]
     """
+    formed = streamed_beam(traces, sites, beam, radius)
+    return FormedBeam(beam, formed.trace.load(), formed.parts, formed.centre, formed.radius_km)
+
+
+def streamed_beam(
+    traces: Iterable[Trace | TraceStream], sites: Sites, beam: BeamDefinition, radius: Radius
+) -> StreamedBeam:
+    """Do what `form_beam` does, but leave the samples to be summed later."""
     if not isinstance(beam, BeamDefinition):
         raise SeedError(f"the beam is {beam!r}, expected a BeamDefinition as read_beams gives them")
     data = ArrayData(traces, allow_pressure=True)
@@ -138,31 +167,21 @@ def form_beam(
         raise SeedError(f"beam {beam.name} is incoherent, or the data have none of its sensors")
     offsets = offsets_km(stations, sites, radius)
     warn_if_radius_is_needed(data.ids.values(), radius)
-    window = data.window(0, data.count)
     weights = _weights_by_orientation(beam)
     band_pass = butterworth(beam.order, data.rate, beam.low_hz, beam.high_hz)
 
-    totals = [0.0] * data.count
-    sites_present = [0.0] * data.count  # each horizontal counts as half a site
-    parts = []
+    terms = []
     for station in stations:
         seconds = delay(offsets[station], beam.backazimuth_deg, beam.velocity_km_s)
         for orientation, weight in weights.items():
-            sensor = (station, orientation)
-            shift = round((seconds - window.lags[sensor]) * data.rate)
-            for run in window.runs[sensor]:
-                filtered = SectionFilter(band_pass, run.samples[0])(run.samples)
-                for index, value in enumerate(filtered, run.first - shift):
-                    if 0 <= index < data.count:
-                        totals[index] += weight * value
-                        sites_present[index] += 1 / len(weights)
-            parts.append((data.ids[sensor], weight / len(stations), seconds))
+            terms.append(Term((station, orientation), weight, share=1 / len(weights), delay=seconds))
+    parts = [(data.ids[term.sensor], term.weight / len(stations), term.delay) for term in terms]
 
-    means = array("f", (total / max(count, 1) for total, count in zip(totals, sites_present)))
-    first_channel_id, _, _ = parts[0]
-    trace = Trace(_beam_id(beam, first_channel_id), data.start_ns, data.rate, means)
+    beam_id = _beam_id(beam, data.ids[terms[0].sensor])
+    chunks = partial(beam_chunks, data, terms, band_pass)
+    trace = TraceStream(beam_id, data.start_ns, data.rate, data.count, "f", chunks)
     centre = mean_place([sites[station.upper()] for station in stations])
-    return FormedBeam(beam, trace, parts, centre, body_of(radius).mean_radius_km)
+    return StreamedBeam(beam, trace, parts, centre, body_of(radius).mean_radius_km)
 
 
 def _weights_by_orientation(beam: BeamDefinition) -> dict[str, float]:

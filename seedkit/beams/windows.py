@@ -75,8 +75,9 @@ def _straight_line(before: float, after: float, count: int) -> list[float]:
 class ArrayData:
     """The Z, N and E channels of an array, or its pressure channels. Its windows must be asked for in order of time.
 
-    `rate`, `start_ns` and `count` describe the grid, and `ids` holds the channel id of each sensor.
-    `is_pressure` says whether pressure channels stand in for Z, as they may if there is no Z, N or E channel.
+    `rate`, `start_ns` and `count` describe the grid, and `ids` holds the channel id of each sensor. `streams` are
+    the traces that are used, each with its sensor. `is_pressure` says whether pressure channels stand in for Z, as they
+    may if there is no Z, N or E channel.
     """
 
     def __init__(self, traces: Iterable[Trace | TraceStream], allow_pressure: bool = False) -> None:
@@ -103,7 +104,8 @@ class ArrayData:
                 raise SeedError(f"{earlier_id} and {stream.id} are the same component of a site: select one")
             if stream.rate != self.rate:
                 raise SeedError(f"{first_stream.id} and {stream.id} differ in their sample rate: select one kind")
-        self._cursors = [_Cursor(stream, sensor, self.start_ns) for stream, sensor in usable]
+        self.streams = usable
+        self._cursors = [Cursor(stream, sensor, self.start_ns) for stream, sensor in usable]
         self.count = max(cursor.stop for cursor in self._cursors)
 
     @property
@@ -133,7 +135,7 @@ class ArrayData:
             end = min(stop, cursor.stop)
             if begin < end:
                 runs = window.runs.setdefault(cursor.sensor, [])
-                runs.extend(_finite_runs(cursor.take(begin, end), begin - first))
+                runs.extend(finite_runs(cursor.take(begin, end), begin - first))
                 window.lags.setdefault(cursor.sensor, cursor.lag)
         return window
 
@@ -157,7 +159,7 @@ def _streams_with_sensors(
     return found
 
 
-class _Cursor:
+class Cursor:
     """Reads one stream forwards, holding only what may be asked for again. All its indices are grid points."""
 
     def __init__(self, stream: TraceStream, sensor: Sensor, grid_start_ns: int) -> None:
@@ -184,7 +186,7 @@ class _Cursor:
         self._held_from += count
 
 
-def _finite_runs(samples: Numbers, first: int) -> Iterator[Run]:
+def finite_runs(samples: Numbers, first: int) -> Iterator[Run]:
     """Yield the runs between NaNs and infinities, which count as gaps. `first` is the index of the first sample."""
     # One NaN or infinity spoils the sum, and summing is much quicker than looking at each sample.
     if samples.typecode == "i" or math.isfinite(sum(samples)):

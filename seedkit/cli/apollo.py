@@ -11,10 +11,11 @@ from ..base.errors import SeedError
 from ..base.times import format_time
 from ..console import options as common
 from ..console.running import DONE, print_json, print_lines
+from ..formats.scratch import temporary_scratch
 from ..missions import apollo, missing_value
 from ..missions.apollo.reception import AttFinder
-from ..model.trace import Trace
-from ..operations.reading import read
+from ..model.trace import Trace, TraceStream
+from ..operations.reading import read_streams
 
 _LINE = (
     "{id}  {start}  offset {offset_s:+.3f} s  drift {drift_s:+.3f} s  true rate {true_rate_hz:.7f} Hz"
@@ -31,14 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     """Print the timing of each Apollo trace. The ATT channel holds the time at which each frame reached Earth."""
-    traces = []
-    for name in options.inputs:  # file by file: each day has a clock of its own, so days must not be joined
-        traces += [trace for trace in read(common.source_of(name)) if _is_from_apollo(trace)]
-    if not traces:
-        raise SeedError("the input has no trace of an Apollo station")
-
-    att = AttFinder(traces)
-    rows = [_timing_row(trace, att.near(trace)) for trace in traces]
+    with temporary_scratch() as scratch:
+        traces: list[TraceStream] = []
+        for name in options.inputs:  # file by file: each day has a clock of its own, so days must not be joined
+            traces += filter(_is_from_apollo, read_streams([common.source_of(name)], scratch=scratch))
+        if not traces:
+            raise SeedError("the input has no trace of an Apollo station")
+        finder = AttFinder(traces)
+        rows = [_timing_row(trace.load(), finder) for trace in traces]
     if options.json:
         print_json(rows)
     else:
@@ -46,12 +47,13 @@ def run(options: argparse.Namespace) -> int:
     return DONE
 
 
-def _is_from_apollo(trace: Trace) -> bool:
+def _is_from_apollo(trace: TraceStream) -> bool:
     return missing_value(trace.id) == _MISSING_SAMPLE
 
 
-def _timing_row(trace: Trace, att: list[Trace]) -> dict[str, Any]:
-    """Return what is reported of `trace`. Its station's ATT channel is looked for in `att`."""
+def _timing_row(trace: Trace, finder: AttFinder) -> dict[str, Any]:
+    """Return what is reported of `trace`."""
+    att = [one.load() for one in finder.near(trace)]
     return {
         "id": trace.id,
         "start": format_time(trace.start_ns, 6),

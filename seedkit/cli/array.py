@@ -18,6 +18,7 @@ from .. import beams
 from ..base.errors import SeedError, printable
 from ..base.files import Destination, open_output
 from ..beams.beam_sets import INCOHERENT, format_beams
+from ..beams.beam_trace import streamed_beam
 from ..beams.bodies import body_of
 from ..beams.bulletin import bulletin_lines, event_report
 from ..beams.detections import detection_lines
@@ -30,6 +31,7 @@ from ..model.losses import Losses
 from ..model.selection import Selection
 from ..model.trace import TraceStream
 from ..operations.folders import DETECTIONS
+from ..operations.full_volumes import write_full_volume
 from ..operations.reading import read_streams
 from ..operations.writing import write_records
 from ..views.slowness import plot_slowness
@@ -243,13 +245,13 @@ def _run_beam(options: argparse.Namespace) -> None:
     destination = _destination(options)
     definition = _beam_named(options.name, _beam_set(options))
     with _waveforms(options, common.selection_of(options)) as streams:
-        beam = beams.form_beam(streams, _sites(options, streams), definition, radius=options.radius)
-    delays = not options.no_delays
-    if format == "mseed":
-        write_records(beam.records(delays=delays), destination, overwrite=options.overwrite)
-    else:
-        with open_output(destination, options.overwrite) as output:
-            output.write(beam.volume(delays=delays).to_bytes())
+        beam = streamed_beam(streams, _sites(options, streams), definition, options.radius)
+        records = beam.records(delays=not options.no_delays)
+        if format == "mseed":
+            write_records(records, destination, overwrite=options.overwrite)
+        else:
+            with open_output(destination, options.overwrite) as output:
+                write_full_volume(beam.inventory(), records, output, Losses())
 
 
 def _beam_named(name: str, beam_set: list[beams.BeamDefinition]) -> beams.BeamDefinition:

@@ -155,7 +155,7 @@ def _read(options: argparse.Namespace, selection: Selection, losses: Losses, scr
         sources, wanted, strict=options.strict, tolerance=tolerance, scratch=scratch, losses=losses, only_moves=True
     )
     if options.att:
-        streams = reception.corrected(streams, selection, options.strict)
+        streams = reception.corrected(streams, selection, options.strict, scratch)
     if not streams:
         raise selection.nothing_found("samples")
     return streams

@@ -10,7 +10,6 @@ Whatever the format cannot hold is reported. miniSEED records pass through uncha
 """
 
 import argparse
-from collections.abc import Callable
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
@@ -20,7 +19,6 @@ from ..codecs.encodings import WRITABLE
 from ..console import options as common
 from ..console.running import DONE, UsageError, print_json, tell
 from ..model.selection import EVERYTHING
-from ..model.trace import Trace
 from ..operations import folders
 from ..operations.conversion import Conversion
 from ..operations.extensions import format_named_by
@@ -28,10 +26,8 @@ from ..operations.header_edits import HeaderEdits
 from ..operations.writing import INVENTORY_FORMATS, WAVEFORM_FORMATS
 
 if TYPE_CHECKING:
-    from ..missions import apollo
     from ..operations import reception
 else:
-    apollo = lazy.module("..missions.apollo", __package__)
     reception = lazy.module("..operations.reception", __package__)
 
 _FORMATS = WAVEFORM_FORMATS + INVENTORY_FORMATS
@@ -140,14 +136,14 @@ def run(options: argparse.Namespace) -> int:
         overwrite=options.overwrite,
         tolerance=options.tolerance,
         salvage=options.salvage,
+        missing=options.missing,
+        max_gap=options.max_gap,
         att=options.att,
         edits=edits,
         recalculate=options.recalculate,
         sort=options.sort,
         split=options.split,
     )
-    if options.missing:
-        conversion.transform = _missing_sample_treatment(options.missing, options.max_gap)
     conversion.run([common.source_of(name) for name in options.inputs], destination)
 
     if options.json:
@@ -191,12 +187,3 @@ def _edits_of(options: argparse.Namespace) -> HeaderEdits:
         return HeaderEdits.of(options.rename, options.shift, options.quality)
     except SeedError as error:
         raise UsageError(str(error)) from None
-
-
-def _missing_sample_treatment(choice: str, max_gap: float) -> Callable[[Trace], list[Trace]]:
-    """Return the function that --missing chooses. It turns one of Apollo's traces into the traces to write."""
-    if choice == "mask":
-        return lambda trace: [apollo.mask_missing(trace)]
-    if choice == "split":
-        return apollo.split_at_missing
-    return lambda trace: apollo.interpolate_missing(trace, max_gap)

@@ -8,14 +8,14 @@ By default: a file's first record, or a volume's control headers, and any record
 
 import argparse
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..base.errors import SeedError
 from ..base.files import open_input, open_output
 from ..console import options as common
 from ..console import wildcards
-from ..console.running import DONE, PROBLEMS, UsageError, print_json, print_lines
+from ..console.running import DONE, PROBLEMS, UsageError, print_json_list, print_lines
 from ..operations import folders
 from ..operations.spans.sections import NO_RECORD
 from ..operations.spans.spans import Excerpt, Section, Span
@@ -57,17 +57,30 @@ def run(options: argparse.Namespace) -> int:
         raise UsageError("the following arguments are required: FILE")
     common.check_extension(options.html or options.out, *common.PAGE_EXTENSIONS)
 
-    excerpts = [excerpt for name in options.inputs for excerpt in _excerpts_of(name, options)]
+    excerpts = _Excerpts(options)
     if options.html is not None:
         _write_page(excerpts, options)
     elif options.json:
-        print_json([_as_json(excerpt) for excerpt in excerpts])
+        print_json_list(map(_as_json, excerpts))
     else:
         for excerpt in excerpts:
             print_lines(_table_lines(excerpt))
+    return PROBLEMS if excerpts.has_met_damage else DONE
 
-    is_damaged = any(excerpt.section.damage for excerpt in excerpts)
-    return PROBLEMS if is_damaged else DONE
+
+class _Excerpts:
+    """The chosen records of all the inputs. They come as they are asked for, so only one file is in memory."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self._options = options
+        self.has_met_damage = False
+
+    def __iter__(self) -> Iterator[Excerpt]:
+        for name in self._options.inputs:
+            for excerpt in _excerpts_of(name, self._options):
+                if excerpt.section.damage:
+                    self.has_met_damage = True
+                yield excerpt
 
 
 def _html_took_an_input(name: str | None) -> bool:
@@ -113,12 +126,21 @@ def _default_numbers(sections: list[Section]) -> list[int]:
     return numbers
 
 
-def _write_page(excerpts: list[Excerpt], options: argparse.Namespace) -> None:
-    if sum(excerpt.section.size for excerpt in excerpts) > _LARGEST_PAGE_KB * 1024:
-        raise SeedError(f"a page holds at most {_LARGEST_PAGE_KB} kB of a file: choose one record with --record")
+def _write_page(excerpts: Iterable[Excerpt], options: argparse.Namespace) -> None:
+    page = format_page(", ".join(options.inputs), _within_the_size_of_a_page(excerpts))
     destination = common.destination_of(options.html or options.out or "-", options.overwrite, options.inputs)
     with open_output(destination, options.overwrite) as output:
-        output.write(format_page(", ".join(options.inputs), excerpts))
+        output.write(page)
+
+
+def _within_the_size_of_a_page(excerpts: Iterable[Excerpt]) -> Iterator[Excerpt]:
+    """Yield the excerpts, and raise SeedError as soon as they are too much."""
+    size = 0
+    for excerpt in excerpts:
+        size += excerpt.section.size
+        if size > _LARGEST_PAGE_KB * 1024:
+            raise SeedError(f"a page holds at most {_LARGEST_PAGE_KB} kB of a file: choose one record with --record")
+        yield excerpt
 
 
 def _as_json(excerpt: Excerpt) -> dict[str, Any]:

@@ -74,6 +74,23 @@ def print_json(report: object) -> None:
     print("\n".join(json_lines(report)))
 
 
+def print_json_list(entries: Iterable[object]) -> None:
+    """Print what `print_json` would for a list, but each entry as soon as the next is known.
+
+    >>> print_json_list({"record": number} for number in [1])
+    [
+      {
+        "record": 1
+      }
+    ]
+    """
+    waiting = ""  # the last entry, which gets a comma only if another follows
+    for entry in entries:
+        print(f"{waiting}," if waiting else "[")
+        waiting = "\n".join(f"  {line}" for line in json_lines(entry))
+    print(f"{waiting}\n]" if waiting else "[]")
+
+
 def make_parser(
     package: str, program: str, about: str, commands: Mapping[str, str], wanted: Iterable[str]
 ) -> argparse.ArgumentParser:

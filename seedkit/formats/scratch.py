@@ -21,6 +21,7 @@ else:
     spooling = lazy.module(".spooling", __package__)
 
 CHUNK_SAMPLES = 65_536
+_LEAST_BYTES_WRITTEN = 1 << 14
 _BYTES_IN_MEMORY = 1 << 20  # more wait in a temporary file
 
 
@@ -49,10 +50,18 @@ class StoredSamples:
         self.count = 0
         self._scratch = scratch
         self._place = scratch.seek(0, io.SEEK_END)
+        waiting = bytearray()  # since a seek for each of many short chunks would take most of the time
         for chunk in chunks:
-            scratch.seek(0, io.SEEK_END)  # making the chunk may have read from the same stream
-            scratch.write(chunk)
+            waiting += chunk
             self.count += len(chunk)
+            if len(waiting) >= _LEAST_BYTES_WRITTEN:
+                self._append(waiting)
+                waiting = bytearray()
+        self._append(waiting)
+
+    def _append(self, data: bytearray) -> None:
+        self._scratch.seek(0, io.SEEK_END)  # making the chunks may have read from the same stream
+        self._scratch.write(data)
 
     def chunks(self, first: int = 0, stop: int | None = None) -> Iterator[Samples]:
         """Yield the samples from the index `first` up to, but not including, `stop`."""

@@ -7,6 +7,7 @@ No function here changes the inventories that it is given. What it returns share
 The methods of `Inventory` (root.py) make the copies that users get.
 """
 
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
@@ -89,21 +90,23 @@ def _lasts_through(time_ns: int, nodes: tuple[Node, ...]) -> bool:
 # Merging
 
 
-def merge_inventories(inventories: list[AnyTree], losses: Losses, details: Losses | None = None) -> AnyTree:
-    """Return one or more inventories as one. Where two describe the same epoch, the earlier in the list holds.
+def merge_inventories(inventories: Iterable[AnyTree], losses: Losses, details: Losses | None = None) -> AnyTree:
+    """Return one or more inventories as one. Where two describe the same epoch, the earlier holds.
 
     Args:
-        inventories: What to merge. Epochs that overlap within one inventory are all kept.
+        inventories: What to merge. They are taken one by one. Epochs that overlap within one inventory are all kept.
         losses: Is told where two disagree on a channel's time, place or response.
         details: Is told of all else that is lost, such as a comment that only the later one has.
     """
-    first, *later = inventories
-    if not later:
-        return first
-    merged = replace(first, networks=[], read_invalid=False)
-    if any(inventory.schema_version != first.schema_version for inventory in later):
-        merged.schema_version = None
-    for inventory in inventories:
+    later = iter(inventories)
+    first = next(later)
+    merged = first
+    for inventory in later:
+        if merged is first:
+            merged = replace(first, networks=[], read_invalid=False)
+            _add_inventory(merged, first, losses, details)
+        if inventory.schema_version != first.schema_version:
+            merged.schema_version = None
         _add_inventory(merged, inventory, losses, details)
     return merged
 

@@ -7,6 +7,8 @@
     writing.py       write, write_records and write_inventory
     extensions.py    which format an output's name asks for
     sac_files.py     which file each trace goes to, since a SAC file holds only one
+    full_volumes.py  a full SEED volume of any number of records
+    kept_inputs.py   inputs that are read more than once
     conversion.py    any files to one format, by the way that keeps the most
     archive/         records in order, in one file or in a folder of day files
     header_edits.py  other codes, times and quality for waveforms; `metadata_edits.py` has what goes with them
@@ -18,6 +20,7 @@
     calibration.py   counts to ground motion; `calibration_doubts.py` has the reasons to distrust the result
     rotating.py      three axes to up, north and east, or to radial and transverse
     reception.py     Apollo's files on the times at which they reached Earth
+    missing.py       the same files with their missing samples masked, cut out or filled
     filtering.py     filter and resample traces; `unbroken.py` cuts them where samples are missing
 
 A file's way through is one line: bytes, a format's dataclasses, a Trace or an Inventory, another format's

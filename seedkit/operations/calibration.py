@@ -31,12 +31,12 @@ from ..inventory import Channel, Coefficients, Filter, Inventory, PolesZeros, Re
 from ..inventory.arguments import check_inventory
 from ..inventory.epochs import EpochFinder, runs_that_differ
 from ..inventory.units import ground_motion, si_spelling
-from ..missions.apollo import interpolate_missing
 from ..missions.apollo.channels import TIMING_NOTE, is_timing
 from ..missions.missing_values import missing_value
 from ..model.arguments import each_trace
 from ..model.trace import Trace, TraceStream, split_id
 from .calibration_doubts import Doubts, overlap_doubts, pass_band_doubts, sensitivity_doubts
+from .unbroken import interpolated_pieces
 
 Output = Literal["disp", "vel", "acc"]
 
@@ -179,12 +179,12 @@ def calibrate_pieces(traces: Iterable[TraceStream], inventory: Inventory, settin
 
 def _pieces(trace: TraceStream, epochs: list[Channel], max_gap: float) -> Iterator[tuple[TraceStream, Channel]]:
     """Yield the parts of a trace that have no sample missing and one response, each with its epoch."""
-    unbroken = [trace]
-    if missing_value(trace.id) is not None:
-        unbroken = [TraceStream.of(part) for part in interpolate_missing(trace.load(), max_gap)]
-    for part in unbroken:
-        runs = runs_that_differ(part, epochs, lambda channel: channel.response)
-        with temporary_scratch() as scratch:
+    with temporary_scratch() as scratch:
+        unbroken: Iterable[TraceStream] = [trace]
+        if missing_value(trace.id) is not None:
+            unbroken = interpolated_pieces(trace, max_gap, scratch)
+        for part in unbroken:
+            runs = runs_that_differ(part, epochs, lambda channel: channel.response)
             if len(runs) > 1:  # or each piece would go through all the samples before it
                 part = seekable(part, scratch)
             for indices, channel in runs:

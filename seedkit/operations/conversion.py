@@ -11,11 +11,12 @@ Whichever it takes, what the output cannot hold is collected in `Conversion.loss
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 
 from ..base import lazy
 from ..base.errors import Reporter, SeedError
@@ -29,29 +30,41 @@ from ..formats.scratch import temporary_scratch
 from ..model.joining import HALF_A_SAMPLE
 from ..model.losses import Losses
 from ..model.selection import EVERYTHING, Selection
-from ..model.trace import Trace, TraceStream
+from ..model.trace import TraceStream
 from .header_edits import HeaderEdits
-from .reading import METADATA_FORMATS, has_waveforms, read_inventory, read_streams, records_of
+from .kept_inputs import KeptInput
+from .reading import METADATA_FORMATS, read_streams, records_of
 from .selected_metadata import read_for_channels
 from .trace_files import TRACE_FORMATS, streams_of
-from .writing import INVENTORY_FORMATS, format_inventory, mseed_version, packed, write_records, write_streams
+from .writing import (
+    INVENTORY_FORMATS,
+    at_least_one,
+    format_inventory,
+    mseed_version,
+    packed,
+    write_records,
+    write_streams,
+)
 
 if TYPE_CHECKING:
-    from ..formats.dataless import full_volume, volume_reader
+    from ..formats.dataless import volume_reader
     from ..formats.mseed import packing as mseed_packing
     from ..formats.mseed import repacking, versions
     from ..formats.mseed.packing import Packing
     from ..inventory import Inventory, combining, units
-    from . import metadata_edits, reception
+    from . import full_volumes, metadata_edits, reception
+    from . import missing as missing_samples
     from .archive import repacked, sorting, splitting
+    from .missing import Treatment
 else:
-    full_volume = lazy.module("..formats.dataless.full_volume", __package__)
     volume_reader = lazy.module("..formats.dataless.volume_reader", __package__)
     mseed_packing = lazy.module("..formats.mseed.packing", __package__)
     repacking = lazy.module("..formats.mseed.repacking", __package__)
     versions = lazy.module("..formats.mseed.versions", __package__)
     combining = lazy.module("..inventory.combining", __package__)
     units = lazy.module("..inventory.units", __package__)
+    full_volumes = lazy.module(".full_volumes", __package__)
+    missing_samples = lazy.module(".missing", __package__)
     metadata_edits = lazy.module(".metadata_edits", __package__)
     reception = lazy.module(".reception", __package__)
     repacked = lazy.module(".archive.repacked", __package__)
@@ -59,20 +72,6 @@ else:
     splitting = lazy.module(".archive.splitting", __package__)
 
 _SAMPLE_BYTES_IN_MEMORY = 1 << 23  # more wait in a temporary file
-
-
-@dataclass
-class _LoadedInput:
-    """An input held in memory, because it is needed more than once and may have been a pipe."""
-
-    format: str
-    data: bytes
-    report: Reporter
-    selected: Inventory | None = None  # in place of the data, for StationXML that was read at once
-
-    def open(self) -> Input:
-        """Return the input, to be read from its start."""
-        return Input.of(self.data, self.report)
 
 
 @dataclass
@@ -89,7 +88,8 @@ class Conversion:
     xml_version: str | None = None
     si_units: bool = False  # respell units as FDSN prefers: M/S as m/s
     assume: Assumptions | None = None  # about input records that do not describe themselves
-    transform: Callable[[Trace], list[Trace]] | None = None  # applied to each trace on its way
+    missing: Treatment | None = None  # of Apollo's missing samples
+    max_gap: float = math.inf  # the seconds of them that "interpolate" fills
     strict: bool = False
     overwrite: bool = False
     tolerance: float | None = field(default=None, kw_only=True)  # for joining, in sample periods
@@ -103,14 +103,12 @@ class Conversion:
 
     def __post_init__(self) -> None:
         self.losses = Losses(self.strict)
-        if self.att and not self.transform:  # new samples must go through traces, the way that a transform takes
-            self.transform = lambda trace: [trace]
 
     def run(self, sources: list[Source], dest: Destination) -> None:
         """Write the sources to `dest`. The caller then warns of `self.losses`."""
         if self.split:
             self._into_a_folder(sources, dest, self.split)
-        elif self.format in ("mseed", "mseed3") and (self.sort or not self.transform):
+        elif self.format in ("mseed", "mseed3") and (self.sort or not self._changes_samples()):
             self._record_by_record(sources, dest)
         elif self.format == "seed" or self.format in INVENTORY_FORMATS:
             self._through_an_inventory(sources, dest)
@@ -118,6 +116,9 @@ class Conversion:
             self._through_traces(sources, dest)
         self.selection.warn_of_idle_patterns()
         self.edits.renaming.warn_of_idle_rules()
+
+    def _changes_samples(self) -> bool:
+        return bool(self.missing or self.att)
 
     def _packing(self) -> Packing:
         return mseed_packing.Packing(mseed_version(self.format), self.encoding, self.record_length, self.byte_order)
@@ -129,10 +130,8 @@ class Conversion:
 
     def _record_by_record(self, sources: list[Source], dest: Destination) -> None:
         records = self._sorted_records(sources) if self.sort else self._records(sources)
-        first = next(records, None)  # before the output is opened, so that no empty file is left
-        if first is None:
-            raise self.selection.nothing_found("data records")
-        write_records(chain([first], records), dest, overwrite=self.overwrite)
+        records = at_least_one(records, self.selection.nothing_found("data records"))
+        write_records(records, dest, overwrite=self.overwrite)
 
     def _records(self, sources: Iterable[Source]) -> Iterator[Record]:
         """Yield the output's records. Those of tables and SAC files come last, since a later file may continue one."""
@@ -201,10 +200,10 @@ class Conversion:
 
     # Records in order
 
-    def _sorted_records(self, sources: list[Source]) -> Iterator[Record]:
+    def _sorted_records(self, sources: Iterable[Source]) -> Iterator[Record]:
         """Return the output's records by channel and time, without duplicates."""
-        if self.transform and self.format != "seed":
-            return sorting.sort_records(self._transformed_records(sources))
+        if self._changes_samples() and self.format != "seed":
+            return sorting.sort_records(self._records_of_new_samples(sources))
         if not self._repacks():
             return sorting.sort_records(self._records(sources))
         as_they_are = copy(self)
@@ -215,7 +214,7 @@ class Conversion:
     def _repacks(self) -> bool:
         return bool(self.encoding or self.record_length or self.byte_order)
 
-    def _transformed_records(self, sources: list[Source]) -> Iterator[Record]:
+    def _records_of_new_samples(self, sources: Iterable[Source]) -> Iterator[Record]:
         with temporary_scratch(_SAMPLE_BYTES_IN_MEMORY) as scratch:
             self._through_traces(sources, scratch)
             scratch.seek(0)
@@ -224,46 +223,45 @@ class Conversion:
     def _into_a_folder(self, sources: list[Source], dest: Destination, layout: str) -> None:
         folder = splitting.checked_folder(dest, layout)
         sources = splitting.without_own_files(sources, folder, layout)
-        if self.transform:
-            records = self._transformed_records(sources)
+        if self._changes_samples():
+            records = self._records_of_new_samples(sources)
         else:
             # Each file is packed alone. It then gives the same records whatever files come with it in a later run.
             records_from = self._sorted_records if self._repacks() else self._records
             records = (record for source in sources for record in records_from([source]))
-        first = next(records, None)
-        if first is None:
-            raise self.selection.nothing_found("data records")
-        splitting.add_to_folder(chain([first], records), folder, layout, self.losses)
+        records = at_least_one(records, self.selection.nothing_found("data records"))
+        splitting.add_to_folder(records, folder, layout, self.losses)
 
     # Through an inventory
 
     def _through_an_inventory(self, sources: list[Source], dest: Destination) -> None:
         is_alone = len(sources) == 1 and not self.inventory
-        inputs = [self._load(source, is_alone) for source in sources]
-        waveforms = [one for one in inputs if not one.selected and has_waveforms(one.open())]
-        if not waveforms and (self.edits.shift_ns or self.edits.quality):
-            raise SeedError("a shift and a quality apply to waveforms, and the input has only station metadata")
-        if self._is_a_copy_of_a_volume(inputs, bool(waveforms)):
-            data = volume_reader.parse_volume(inputs[0].data, inputs[0].report).to_bytes()
-        elif self.format == "seed":
-            data = self._full_volume(inputs, waveforms)
-        else:
-            inventory = self._merged_inventory(inputs)
-            for one in waveforms:
-                self.losses.add(one.report.source or "the volume", "data records", "dropped")
-            data = format_inventory(inventory, self.format, self.losses, self.xml_version)
+        with temporary_scratch(_SAMPLE_BYTES_IN_MEMORY) as scratch:
+            inputs = [self._kept(source, is_alone, scratch) for source in sources]
+            waveforms = [one for one in inputs if one.has_waveforms]
+            if not waveforms and (self.edits.shift_ns or self.edits.quality):
+                raise SeedError("a shift and a quality apply to waveforms, and the input has only station metadata")
+            if self._is_a_copy_of_a_volume(inputs, bool(waveforms)):
+                data = volume_reader.parse_volume(inputs[0].data(), inputs[0].report).to_bytes()
+            elif self.format != "seed":
+                data = self._metadata_alone(inputs, waveforms)
+            elif waveforms:
+                self._write_full_volume(inputs, waveforms, dest)
+                return
+            else:
+                data = format_inventory(self._merged_inventory(inputs), "dataless", self.losses)
         with open_output(dest, self.overwrite) as output:
             output.write(data)
 
-    def _load(self, source: Source, is_alone: bool) -> _LoadedInput:
+    def _kept(self, source: Source, is_alone: bool, scratch: IO[bytes]) -> KeptInput:
         with open_input(source, self.strict) as opened:
-            found = detect_format(opened)
             is_refused = self.edits.shift_ns or self.edits.quality  # which is said before any fault of the file
-            if found == "stationxml" and is_alone and not is_refused:
-                return _LoadedInput(found, b"", opened.report, read_for_channels(opened, self.selection))
-            return _LoadedInput(found, opened.read_all(), opened.report)
+            if detect_format(opened) == "stationxml" and is_alone and not is_refused:
+                selected = read_for_channels(opened, self.selection)
+                return KeptInput("stationxml", opened.report, False, scratch, range(0), selected)
+            return KeptInput.of(opened, scratch)
 
-    def _is_a_copy_of_a_volume(self, inputs: list[_LoadedInput], has_records: bool) -> bool:
+    def _is_a_copy_of_a_volume(self, inputs: list[KeptInput], has_records: bool) -> bool:
         """Tell whether one volume is to be written unchanged. It then keeps its own blockettes, byte for byte."""
         if self.edits or self.recalculate:
             return False
@@ -272,24 +270,27 @@ class Conversion:
             return False
         return self.format == "seed" or (self.format == "dataless" and not has_records)
 
-    def _full_volume(self, inputs: list[_LoadedInput], waveforms: list[_LoadedInput]) -> bytes:
-        """Return a volume of the inputs' metadata and records: a dataless one if they have no waveforms."""
-        inventory = self._merged_inventory([one for one in inputs if one.format in METADATA_FORMATS])
-        if not waveforms:
-            return format_inventory(inventory, "dataless", self.losses)
-        sources: list[Source] = [one.open() for one in waveforms]
-        records = list(self._sorted_records(sources) if self.sort else self._records(sources))
-        if not records:
-            raise self.selection.nothing_found("data records")
-        return full_volume.full_volume(inventory, records, self.losses).to_bytes()
+    def _metadata_alone(self, inputs: list[KeptInput], waveforms: list[KeptInput]) -> bytes:
+        inventory = self._merged_inventory(inputs)
+        for one in waveforms:
+            self.losses.add(one.report.source or "the volume", "data records", "dropped")
+        return format_inventory(inventory, self.format, self.losses, self.xml_version)
 
-    def _merged_inventory(self, inputs: list[_LoadedInput]) -> Inventory:
+    def _write_full_volume(self, inputs: list[KeptInput], waveforms: list[KeptInput], dest: Destination) -> None:
+        inventory = self._merged_inventory([one for one in inputs if one.format in METADATA_FORMATS])
+        sources = (one.open() for one in waveforms)
+        records = self._sorted_records(sources) if self.sort else self._records(sources)
+        records = at_least_one(records, self.selection.nothing_found("data records"))
+        with open_output(dest, self.overwrite) as output:
+            full_volumes.write_full_volume(inventory, records, output, self.losses)
+
+    def _merged_inventory(self, inputs: list[KeptInput]) -> Inventory:
         """Return the selected part of all the station metadata that were given."""
-        inventories = [one.selected or read_inventory(one.open()) for one in inputs]
-        if self.inventory:
-            inventories.insert(0, self.inventory)
-        if not inventories:
+        if not inputs and not self.inventory:
             raise SeedError("a full SEED volume needs station metadata: give dataless SEED or StationXML as well")
+        inventories: Iterable[Inventory] = (one.inventory() for one in inputs)
+        if self.inventory:
+            inventories = chain([self.inventory], inventories)
         inventory = combining.merge_inventories(inventories, self.losses, self.losses)
         if self.selection:
             inventory = combining.select_from(inventory, self.selection)
@@ -306,7 +307,7 @@ class Conversion:
 
     # Through traces
 
-    def _through_traces(self, sources: list[Source], dest: Destination) -> None:
+    def _through_traces(self, sources: Iterable[Source], dest: Destination) -> None:
         wanted, tolerance = self.selection, self._tolerance()
         if self.att:
             wanted, tolerance = reception.widened(self.selection), reception.tolerance(self.tolerance)
@@ -323,22 +324,29 @@ class Conversion:
                 for_new_records=self.format in ("mseed", "mseed3"),
             )
             if self.att:
-                traces = reception.corrected(traces, self.selection, self.strict)
-            if self.transform or self.format != "geocsv":
+                traces = reception.corrected(traces, self.selection, self.strict, scratch)
+            if self._changes_samples() or self.format != "geocsv":
                 self._report_floats_in_counts(traces)
-            if self.transform:
-                traces = [TraceStream.of(part) for trace in traces for part in self.transform(trace.load())]
-            if not traces:
-                raise self.selection.nothing_found("samples")
-            self._write_edited(traces, dest)
+            results = at_least_one(self._treated(traces, scratch), self.selection.nothing_found("samples"))
+            self._write_edited(results, {trace.id for trace in traces}, dest)
 
-    def _write_edited(self, traces: list[TraceStream], dest: Destination) -> None:
+    def _treated(self, traces: list[TraceStream], scratch: IO[bytes]) -> Iterator[TraceStream]:
+        """Yield the traces to write. Cut at each missing sample, they may be too many for a list."""
+        for trace in traces:
+            if self._changes_samples():
+                trace = replace(trace, floats_are_counts=False)
+            if self.missing:
+                yield from missing_samples.treated(trace, self.missing, self.max_gap, scratch)
+            else:
+                yield trace
+
+    def _write_edited(self, traces: Iterable[TraceStream], ids: set[str], dest: Destination) -> None:
         inventory = self.inventory
         if inventory and self.edits.renaming:
-            inventory = metadata_edits.renamed_like(inventory, {trace.id for trace in traces}, self.edits.renaming)
-        traces = [self.edits.edited_trace(trace) for trace in traces]
+            inventory = metadata_edits.renamed_like(inventory, ids, self.edits.renaming)
+        traces = map(self.edits.edited_trace, traces)
         packing = None
-        if self.byte_order or self.transform:  # SAC takes its byte order from it; a transform may end in records
+        if self.byte_order or self._changes_samples():  # SAC takes its byte order from it; new samples may need records
             packing = self._packing()
         if self.edits.quality:
             records = packed(traces, self.format, packing, self.losses)

@@ -188,7 +188,7 @@ def read_inventory(source: Source, *, strict: bool = False) -> Inventory:
 def read_inventories(sources: Iterable[Source], strict: bool = False) -> Inventory:
     """Return the station metadata of several sources merged into one, and warn of what merging leaves out."""
     merging_losses = model_losses.Losses(strict)
-    inventories = [read_inventory(source, strict=strict) for source in sources]
+    inventories = (read_inventory(source, strict=strict) for source in sources)
     inventory = combining.merge_inventories(inventories, merging_losses)
     merging_losses.warn()
     return inventory

@@ -5,11 +5,12 @@ beyond the window, since the window is meant in corrected times and the files ha
 """
 
 from dataclasses import replace
+from typing import IO
 
 from ..base.errors import SeedError
 from ..missions.apollo.channels import is_timing
+from ..missions.apollo.days import MARGIN_NS
 from ..missions.apollo.retiming import retime
-from ..missions.apollo.stamps import LARGEST_LAG_NS
 from ..model.selection import Selection
 from ..model.trace import TraceStream
 
@@ -20,8 +21,6 @@ NOTE = (
 # In sample periods. Each day has a clock of its own, so two days are joined only if they meet all but exactly.
 _TOLERANCE = 0.02
 
-_MARGIN_NS = 2 * LARGEST_LAG_NS
-
 
 def widened(selection: Selection) -> Selection:
     """Return what must be read to correct the times of a selection."""
@@ -29,9 +28,9 @@ def widened(selection: Selection) -> Selection:
     if selection.patterns:
         wider = replace(wider, patterns=(*selection.patterns, "XA.*.ATT"))
     if selection.start_ns is not None:
-        wider = replace(wider, start_ns=selection.start_ns - _MARGIN_NS)
+        wider = replace(wider, start_ns=selection.start_ns - MARGIN_NS)
     if selection.end_ns is not None:
-        wider = replace(wider, end_ns=selection.end_ns + _MARGIN_NS)
+        wider = replace(wider, end_ns=selection.end_ns + MARGIN_NS)
     return wider
 
 
@@ -40,9 +39,9 @@ def tolerance(chosen: float | None) -> float:
     return _TOLERANCE if chosen is None else chosen
 
 
-def corrected(streams: list[TraceStream], selection: Selection, strict: bool) -> list[TraceStream]:
+def corrected(streams: list[TraceStream], selection: Selection, strict: bool, scratch: IO[bytes]) -> list[TraceStream]:
     """Return a selection on the times of reception, from the streams that its `widened` form gave."""
-    traces = [stream.load() for stream in streams if selection.wants(stream.id) or is_timing(stream.id)]
+    traces = [stream for stream in streams if selection.wants(stream.id) or is_timing(stream.id)]
     if traces and all(is_timing(trace.id) for trace in traces):
         raise SeedError("there is only ATT, and no samples for it to time: add or select the station's other channels")
-    return [TraceStream.of(trace) for trace in retime(traces, selection.start_ns, selection.end_ns, strict)]
+    return retime(traces, selection.start_ns, selection.end_ns, strict, scratch)

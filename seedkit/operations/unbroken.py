@@ -4,20 +4,23 @@ A gap usually ends a trace, but two kinds hide inside one: a float that is NaN o
 marks a missing sample. Taken for a measurement, the first would spoil every result after it, and the second would ring
 like a quake. So the trace is cut at each.
 
-A trace may be a year long, so it is searched a chunk at a time, and the pieces only point at its samples.
+A trace may be a year long, and Apollo's SHZ lacks three samples of every frame. So a trace is searched a chunk at a
+time, its pieces come one by one, and they only point at their samples.
 """
 
 import math
 from array import array
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import groupby
 from numbers import Real
+from operator import itemgetter
 from typing import IO
 
 from ..base.errors import SeedError
 from ..base.samples import TEXT, Samples
 from ..formats.scratch import CHUNK_SAMPLES, seekable, with_samples
-from ..missions.apollo.missing_samples import bridged_runs, present_runs
+from ..missions.apollo.missing_samples import longest_filled_gap, present_runs
 from ..missions.missing_values import is_apollo
 from ..model.trace import Trace, TraceStream
 
@@ -41,7 +44,7 @@ def unbroken_pieces(trace: TraceStream, max_gap: float, scratch: IO[bytes]) -> l
     if not isinstance(max_gap, Real) or not float(max_gap) >= 0:
         raise SeedError(f"the longest gap to fill is {max_gap!r}, expected 0 or more seconds")
     pieces = []
-    for present in _interpolated(seekable(trace, scratch), max_gap, scratch):
+    for present in interpolated_pieces(seekable(trace, scratch), max_gap, scratch):
         pieces += finite_pieces(present)
     for piece in pieces:
         if piece.sample_type == "d" and any(max(map(abs, chunk)) > _LARGEST_SAMPLE for chunk in piece.chunks()):
@@ -54,30 +57,45 @@ def finite_pieces(trace: TraceStream) -> list[TraceStream]:
     return [trace.part(run.start, run.stop) for run in _runs_in(trace, _finite_runs)]
 
 
-def present_pieces(trace: TraceStream) -> list[TraceStream]:
-    """Return the stretches between Apollo's missing samples, as `split_at_missing` does for a trace in memory."""
-    return [trace.part(run.start, run.stop) for run in _present_runs(trace)]
+def present_pieces(trace: TraceStream) -> Iterator[TraceStream]:
+    """Yield the stretches between Apollo's missing samples, as `split_at_missing` does for a trace in memory."""
+    for run in _runs_in(trace, partial(_present_runs, trace)):
+        yield trace.part(run.start, run.stop)
+
+
+def interpolated_pieces(trace: TraceStream, max_gap: float, scratch: IO[bytes]) -> Iterator[TraceStream]:
+    """Yield what `interpolate_missing` returns for a trace in memory. The filled samples wait in `scratch`."""
+    first_run = next(_runs_in(trace, partial(_present_runs, trace)), None)
+    if first_run == range(trace.count):
+        yield trace
+        return
+    filled = _with_straight_lines(trace, longest_filled_gap(max_gap, trace.rate))
+    for first, of_one_piece in groupby(filled, key=itemgetter(0)):
+        yield with_samples(trace.part(first, trace.count), map(itemgetter(1), of_one_piece), scratch)
 
 
 # Finding the runs
 
 
-def _runs_in(trace: TraceStream, find_runs: Callable[[Samples], list[range]]) -> list[range]:
-    """Return the runs of indices that `find_runs` finds in each chunk, made whole where a chunk's end cuts one."""
-    runs: list[range] = []
+def _runs_in(trace: TraceStream, find_runs: Callable[[Samples], list[range]]) -> Iterator[range]:
+    """Yield the runs of indices that `find_runs` finds in each chunk, made whole where a chunk's end cuts one."""
+    latest = range(0)  # which is held back, as the next chunk may continue it
     chunk_start = 0
     for chunk in trace.chunks():
         for run in find_runs(chunk):
             first = chunk_start + run.start
-            if runs and runs[-1].stop == first:
-                first = runs.pop().start
-            runs.append(range(first, chunk_start + run.stop))
+            if first == latest.stop:
+                first = latest.start
+            elif latest:
+                yield latest
+            latest = range(first, chunk_start + run.stop)
         chunk_start += len(chunk)
-    return runs
+    if latest:
+        yield latest
 
 
-def _present_runs(trace: TraceStream) -> list[range]:
-    return _runs_in(trace, lambda chunk: present_runs(Trace(trace.id, 0, trace.rate, chunk, trace.units)))
+def _present_runs(trace: TraceStream, chunk: Samples) -> list[range]:
+    return present_runs(Trace(trace.id, 0, trace.rate, chunk, trace.units))
 
 
 def _finite_runs(samples: Samples) -> list[range]:
@@ -96,29 +114,39 @@ def _finite_runs(samples: Samples) -> list[range]:
 # Filling short gaps
 
 
-def _interpolated(trace: TraceStream, max_gap: float, scratch: IO[bytes]) -> list[TraceStream]:
-    """Return what `interpolate_missing` does for a trace in memory. The filled samples wait in `scratch`."""
-    runs = _present_runs(trace)
-    if runs == [range(trace.count)]:
-        return [trace]
-    pieces = []
-    for group in bridged_runs(runs, max_gap, trace.rate):
-        piece = trace.part(group[0].start, group[-1].stop)
-        pieces.append(with_samples(piece, _with_straight_lines(trace, group), scratch))
-    return pieces
+def _with_straight_lines(trace: TraceStream, most_missing: float) -> Iterator[tuple[int, Samples]]:
+    """Yield the runs of present samples as 64-bit floats, and a straight line across each gap that is short enough.
+
+    With each comes the index at which its piece begins. A longer gap ends a piece.
+    """
+    piece_start = None
+    last_index = 0  # of the last sample that was present
+    last_value = 0.0
+    for first, values in _present_values(trace):
+        missing = first - last_index - 1
+        if piece_start is None or missing > most_missing:
+            piece_start = first
+        else:
+            for line in _straight_line(last_value, values[0], missing):
+                yield piece_start, line
+        yield piece_start, values
+        last_index = first + len(values) - 1
+        last_value = values[-1]
 
 
-def _with_straight_lines(trace: TraceStream, runs: list[range]) -> Iterator[Samples]:
-    """Yield the samples of the runs as 64-bit floats, and a straight line from each run to the next."""
-    last_present = runs[0].start - 1
-    for run in runs:
-        if run.start > last_present + 1:
-            (before,) = trace.samples(last_present, last_present + 1)
-            (after,) = trace.samples(run.start, run.start + 1)
-            steps = range(1, run.start - last_present)
-            slope = (after - before) / steps.stop
-            for first in range(0, len(steps), CHUNK_SAMPLES):
-                yield array("d", [before + slope * step for step in steps[first : first + CHUNK_SAMPLES]])
-        for chunk in trace.chunks_between(run.start, run.stop):
-            yield array("d", chunk)
-        last_present = run.stop - 1
+def _present_values(trace: TraceStream) -> Iterator[tuple[int, "array[float]"]]:
+    """Yield each run of present samples that lies within a chunk: the index of its first sample, and their values."""
+    chunk_start = 0
+    for chunk in trace.chunks():
+        doubles = array("d", chunk)
+        for run in _present_runs(trace, chunk):
+            yield chunk_start + run.start, doubles[run.start : run.stop]
+        chunk_start += len(chunk)
+
+
+def _straight_line(before: float, after: float, count: int) -> Iterator[Samples]:
+    """Yield `count` evenly spaced values between `before` and `after`, in chunks."""
+    steps = range(1, count + 1)
+    slope = (after - before) / (count + 1)
+    for first in range(0, count, CHUNK_SAMPLES):
+        yield array("d", [before + slope * step for step in steps[first : first + CHUNK_SAMPLES]])

@@ -10,8 +10,9 @@ leaves no partial file.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import IO, TYPE_CHECKING, TypeVar
 
 from ..base import lazy
 from ..base.errors import Reporter, SeedError
@@ -25,7 +26,7 @@ from .extensions import format_named_by
 from .sac_files import sac_destinations
 
 if TYPE_CHECKING:
-    from ..formats.dataless import from_inventory, full_volume, volume
+    from ..formats.dataless import from_inventory, volume
     from ..formats.geocsv import header as geocsv_header
     from ..formats.geocsv import writer as geocsv_writer
     from ..formats.mseed import packing as mseed_packing
@@ -36,9 +37,9 @@ if TYPE_CHECKING:
     from ..formats.stationxml import schema_versions
     from ..inventory import Channel, Inventory, epochs, lengths
     from ..inventory import arguments as inventory_arguments
+    from . import full_volumes
 else:
     from_inventory = lazy.module("..formats.dataless.from_inventory", __package__)
-    full_volume = lazy.module("..formats.dataless.full_volume", __package__)
     volume = lazy.module("..formats.dataless.volume", __package__)
     geocsv_header = lazy.module("..formats.geocsv.header", __package__)
     geocsv_writer = lazy.module("..formats.geocsv.writer", __package__)
@@ -50,12 +51,15 @@ else:
     lengths = lazy.module("..inventory.lengths", __package__)
     epochs = lazy.module("..inventory.epochs", __package__)
     inventory_arguments = lazy.module("..inventory.arguments", __package__)
+    full_volumes = lazy.module(".full_volumes", __package__)
 
 WAVEFORM_FORMATS = ("mseed", "mseed3", "geocsv", "sac", "seed")
 INVENTORY_FORMATS = ("stationxml", "dataless", "resp", "sacpz")
 
 NOT_A_TIME_SERIES = "trace that is text, empty or without a rate"  # the field of the loss when one is left out
 _NO_EPOCH = "the metadata have no channel epoch for the samples"
+
+_Item = TypeVar("_Item")
 
 
 class _Default(str):
@@ -221,7 +225,7 @@ def format_inventory(inventory: Inventory, format: str, losses: Losses, version:
 
 
 def write_streams(
-    traces: list[TraceStream],
+    traces: Iterable[TraceStream],
     dest: Destination,
     format: str,
     losses: Losses,
@@ -231,8 +235,7 @@ def write_streams(
     geodetic_datum: str | None = None,
 ) -> None:
     """Write what `write` writes, from traces whose samples come in chunks. The caller warns of the `losses`."""
-    if not traces:
-        raise SeedError("there are no samples to write")
+    traces = at_least_one(traces, SeedError("there are no samples to write"))
     if format == "geocsv":
         with open_output(dest, overwrite) as output:
             _write_geocsv(_time_series(traces, losses), output, losses, inventory, geodetic_datum)
@@ -240,52 +243,60 @@ def write_streams(
         order: ByteOrder = "little"
         if packing and packing.byte_order:
             order = packing.byte_order
-        _write_sac(_time_series(traces, losses), dest, losses, inventory, overwrite, order)
+        _write_sac(list(_time_series(traces, losses)), dest, losses, inventory, overwrite, order)
     elif format == "seed":
         if not inventory:
             raise SeedError("a full SEED volume needs station metadata: give --inventory (inventory=)")
         with open_output(dest, overwrite) as output:
-            records = list(packed(traces, format, packing, losses))
-            output.write(full_volume.full_volume(inventory, records, losses).to_bytes())
+            full_volumes.write_full_volume(inventory, packed(traces, format, packing, losses), output, losses)
     else:
         write_records(packed(traces, format, packing, losses), dest, overwrite=overwrite)
 
 
-def packed(traces: list[TraceStream], format: str, packing: Packing | None, losses: Losses) -> Iterable[Record]:
+def at_least_one(items: Iterable[_Item], error_if_none: SeedError) -> Iterator[_Item]:
+    """Return the items, or raise the error now if there is none, so that no empty output is begun."""
+    rest = iter(items)
+    first = next(rest, None)
+    if first is None:
+        raise error_if_none
+    return chain([first], rest)
+
+
+def packed(traces: Iterable[TraceStream], format: str, packing: Packing | None, losses: Losses) -> Iterable[Record]:
     """Return the traces' records, made one at a time and numbered through the whole file."""
     packing = packing or mseed_packing.Packing(mseed_version(format))
     records = (record for trace in traces for record in mseed_packing.pack_trace(trace, packing, losses))
     return mseed_packing.with_sequence_numbers(records)
 
 
-def _time_series(traces: list[TraceStream], losses: Losses) -> list[TraceStream]:
-    """Return the traces that a format of times and values can hold. A station's log, for one, is text."""
-    kept = []
+def _time_series(traces: Iterable[TraceStream], losses: Losses) -> Iterator[TraceStream]:
+    """Yield the traces that a format of times and values can hold. A station's log, for one, is text."""
+    first_id = None
+    has_any = False
     for trace in traces:
+        first_id = first_id or trace.id
         if trace.sample_type != TEXT and trace.rate and trace.count:
-            kept.append(trace)
+            has_any = True
+            yield trace
         else:
             losses.add(trace.id, NOT_A_TIME_SERIES, "dropped")
-    if not kept:
-        raise SeedError(f"{traces[0].id} is text, empty or without a sample rate, so only miniSEED can hold it")
-    return kept
+    if not has_any:
+        raise SeedError(f"{first_id} is text, empty or without a sample rate, so only miniSEED can hold it")
 
 
 def _write_geocsv(
-    traces: list[TraceStream], output: IO[bytes], losses: Losses, inventory: Inventory | None, datum: str | None
+    traces: Iterable[TraceStream], output: IO[bytes], losses: Losses, inventory: Inventory | None, datum: str | None
 ) -> None:
     """Write a table for each trace. A table's header describes one channel epoch, so a new epoch starts a new table."""
     style = geocsv_header.TableStyle(geodetic_datum=datum)
-    tables: list[tuple[TraceStream, Channel | None]] = []
     finder = epochs.EpochFinder(inventory) if inventory else None
     for trace in traces:
         if not finder:
-            tables.append((trace, None))
+            geocsv_writer.write_tables([(trace, None)], output.write, style, losses)
             continue
         for part, channel in geocsv_writer.split_for_tables(trace, finder.during(trace), style):
             _report_station_fields(part.id, channel, losses)
-            tables.append((part, channel))
-    geocsv_writer.write_tables(tables, output.write, style, losses)
+            geocsv_writer.write_tables([(part, channel)], output.write, style, losses)
 
 
 def _write_sac(
@@ -296,23 +307,25 @@ def _write_sac(
     overwrite: bool,
     order: ByteOrder,
 ) -> None:
-    """Write a file for each trace. All are made before any is written, so that a refusal leaves no partial folder."""
+    """Write a file for each trace. All headers are made first, so that a refusal leaves no partial folder."""
     destinations = sac_destinations(traces, dest)
     finder = epochs.EpochFinder(inventory) if inventory else None
-    contents = []
+    headers = []
     for trace, destination in zip(traces, destinations):
         channel = None
         if finder:
             channel = _epoch_at_start(trace, finder.during(trace), losses)
         if isinstance(destination, str):
             refuse_existing(destination, overwrite)
-        contents.append(sac_waveform.format_sac(trace.load(), channel, order, losses))
-    for data, destination in zip(contents, destinations):
+        headers.append(sac_waveform.format_sac_header(trace, channel, order, losses))
+    for trace, header, destination in zip(traces, headers, destinations):
         is_in_folder = destination is not dest
         if is_in_folder and isinstance(destination, str):
             os.makedirs(os.path.dirname(destination), exist_ok=True)
         with open_output(destination, overwrite) as output:
-            output.write(data)
+            output.write(header)
+            for data in sac_waveform.format_sac_samples(trace, order):
+                output.write(data)
 
 
 def _epoch_at_start(trace: TraceStream, candidates: list[Channel], losses: Losses) -> Channel | None:

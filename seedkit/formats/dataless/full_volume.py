@@ -6,11 +6,13 @@ headers are made later, when the volume is laid out (`time_spans.py`).
 
 from copy import deepcopy
 
+from ...base.times import EARLIEST, LATEST
 from ...inventory import Inventory
 from ...inventory.epochs import covering_epochs, epochs_by_id
 from ...model.losses import Losses
 from ..mseed.record import Record
 from . import seed_only
+from .blockette import Blockette
 from .data_formats import DATA_FORMATS, GAIN_RANGED_FAMILY, DataFormat
 from .from_inventory import from_inventory
 from .volume import Volume
@@ -24,26 +26,41 @@ def full_volume(inventory: Inventory, records: list[Record], losses: Losses) -> 
 
     The inventory is not changed. What SEED cannot hold of it is added to `losses`.
     """
-    blockettes = from_inventory(_with_formats_of_records(inventory, records), losses)
-    opening = blockettes[0]
-    assert isinstance(opening, VolumeIdentifier)
-    logical_record_length = max(_USUAL_RECORD_LENGTH, *(record.length for record in records))
-    opening.length_exponent = _exponent_of(logical_record_length)
-    opening.start_ns = min(record.start_ns for record in records)
-    opening.end_ns = max(record.end_ns for record in records)
-    return Volume(blockettes, sorted(records, key=lambda record: (record.id, record.start_ns)))
-
-
-def _with_formats_of_records(inventory: Inventory, records: list[Record]) -> Inventory:
-    """Return a copy of the inventory in which each channel states the encoding and the length of its records."""
-    inventory = deepcopy(inventory)
-    epochs = epochs_by_id([inventory])
+    headers = HeadersForRecords(inventory)
     for record in records:
-        candidates = epochs.get(record.id, [])
+        headers.describe(record)
+    return Volume(headers.blockettes(losses), sorted(records, key=lambda record: (record.id, record.start_ns)))
+
+
+class HeadersForRecords:
+    """The control headers of an inventory, made to agree with data records that are shown to it one by one."""
+
+    def __init__(self, inventory: Inventory) -> None:
+        self._inventory = deepcopy(inventory)
+        self._epochs = epochs_by_id([self._inventory])
+        self._logical_record_length = _USUAL_RECORD_LENGTH
+        self._start_ns = LATEST
+        self._end_ns = EARLIEST
+
+    def describe(self, record: Record) -> None:
+        """Let the record's channel state its encoding and length, and make the volume wide and long enough for it."""
+        candidates = self._epochs.get(record.id, [])
         for _, channel in covering_epochs(candidates, record.id, record.start_ns, record.rate, record.sample_count):
             channel.seed_only[seed_only.DATA_FORMAT] = _data_format(record)
             channel.seed_only[seed_only.RECORD_LENGTH_EXPONENT] = _exponent_of(record.length)
-    return inventory
+        self._logical_record_length = max(self._logical_record_length, record.length)
+        self._start_ns = min(self._start_ns, record.start_ns)
+        self._end_ns = max(self._end_ns, record.end_ns)
+
+    def blockettes(self, losses: Losses) -> list[Blockette]:
+        """Return the headers, once all the records have been described."""
+        blockettes = from_inventory(self._inventory, losses)
+        opening = blockettes[0]
+        assert isinstance(opening, VolumeIdentifier)
+        opening.length_exponent = _exponent_of(self._logical_record_length)
+        opening.start_ns = self._start_ns
+        opening.end_ns = self._end_ns
+        return blockettes
 
 
 def _data_format(record: Record) -> DataFormat:

@@ -13,7 +13,7 @@ A blockette that does not fit runs on in the next record's body. Each kind of he
 starts a fresh record. Data records may be shorter than a logical record, and then several share one.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...base.errors import SeedError
@@ -88,35 +88,41 @@ def control_record(number: int, letter: str, body: bytes, *, is_continuation: bo
     return _sequence_number(number) + letter.encode() + continuation_flag + body
 
 
-def pack_data_records(records: list[Record], record_length: int, first_number: int) -> tuple[bytes, list[Place]]:
-    """Return the logical records that hold `records`, numbered from `first_number`, and the place of each record.
+def data_offsets(records: Iterable[Record], record_length: int) -> Iterator[tuple[Record, int]]:
+    """Yield each data record with the byte at which it stands, counted from the first logical record of data.
 
     Raise SeedError for a record that is not miniSEED 2, or is longer than a logical record.
     """
-    packed = bytearray()
-    places = []
-
-    def current_number() -> int:
-        return first_number + len(packed) // record_length
-
+    offset = 0
     for record in records:
         if not isinstance(record, Record2) or record.length > record_length:
             raise SeedError(
                 f"{record.id}: a volume of {record_length}-byte records holds only miniSEED 2 no longer than that"
             )
         # A record that starts at a multiple of its own length lies within one logical record.
-        packed += _filler(_bytes_to_next_multiple(len(packed), record.length), current_number())
-        place = Place(current_number(), subrecord_at(len(packed), record.length, record_length))
-        places.append(place)
-        packed += _sequence_number(place.record) + record.to_bytes()[SEQUENCE_NUMBER_WIDTH:]
-    packed += _filler(_bytes_to_next_multiple(len(packed), record_length), current_number())
-    return bytes(packed), places
+        offset += _bytes_to_next_multiple(offset, record.length)
+        yield record, offset
+        offset += record.length
 
 
-def subrecord_at(offset: int, data_record_length: int, logical_record_length: int) -> int:
-    """Return which data record of its logical record, from 1, starts at byte `offset`."""
-    offset_in_logical_record = offset % logical_record_length
-    return offset_in_logical_record // data_record_length + 1
+def pack_data_records(records: Iterable[Record], record_length: int, first_number: int) -> Iterator[bytes]:
+    """Yield, piece by piece, the logical records that hold `records`. They are numbered from `first_number`."""
+
+    def number_at(offset: int) -> int:
+        return first_number + offset // record_length
+
+    end = 0  # of the last record
+    for record, offset in data_offsets(records, record_length):
+        filler = _filler(offset - end, number_at(end))
+        yield filler + _sequence_number(number_at(offset)) + record.to_bytes()[SEQUENCE_NUMBER_WIDTH:]
+        end = offset + record.length
+    yield _filler(_bytes_to_next_multiple(end, record_length), number_at(end))
+
+
+def place_at(offset: int, data_record_length: int, logical_record_length: int) -> Place:
+    """Return the place of the data record that starts at byte `offset`. Its logical record counts from 0."""
+    logical_record, offset_within = divmod(offset, logical_record_length)
+    return Place(logical_record, offset_within // data_record_length + 1)
 
 
 def _filler(size: int, number: int) -> bytes:

@@ -8,44 +8,65 @@ Their length is not known until these blockettes have been made. So the pointers
 data from 0 (`with_time_spans`), and are then moved past the control headers (`shift_pointers`).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ...model.trace import split_id
+from ..mseed.long_index import LongIndex
 from ..mseed.record import Record
-from ..mseed.segments import SegmentIndex
 from .blockette import Blockette
-from .logical_records import Place, pack_data_records, subrecord_at
+from .logical_records import Place, data_offsets, place_at
 from .volume_blockettes import DataStartIndex, SeriesIndex, TimeSpan
+
+# A SegmentIndex knows a record by one number, so a place is given to it as a number of two digits in this base.
+_MOST_SUBRECORDS = 1 << 16
 
 
 def with_time_spans(
-    blockettes: list[Blockette], records: list[Record], record_length: int, records_are_as_read: bool
+    blockettes: list[Blockette], records: Iterable[Record], record_length: int, records_are_as_read: bool
 ) -> list[Blockette]:
     """Return the blockettes, with pointers to `records` that count logical records from 0 at the first of data.
 
-    `records_are_as_read` says that these are the records which the time span headers were written for. Blockettes 70,
-    73 and 74 are changed in place.
+    `records` may be gone through several times. `records_are_as_read` says that they are those which the time span
+    headers were written for. Blockettes 70, 73 and 74 are changed in place.
     """
-    _, places = pack_data_records(records, record_length, first_number=0)
-    new_place_of = {}
-    for record, place in zip(records, places):
-        if record.offset is not None:
-            logical_record = record.offset // record_length + 1
-            old_place = Place(logical_record, subrecord_at(record.offset, record.length, record_length))
-            new_place_of[old_place] = place
-
-    all_have_old_places = len(new_place_of) == len(records)
-    if records_are_as_read and all_have_old_places and _has_sound_pointers(blockettes, new_place_of):
-        # The last entry of a blockette 73 points at no record, but just past the data.
-        past_the_end = Place(places[-1].record + 1, 1) if places else Place(0, 1)
-        _move_pointers(blockettes, lambda old_place: new_place_of.get(old_place, past_the_end))
-        return blockettes
+    if records_are_as_read:
+        new_place_of = _new_places_by_old(records, record_length)
+        if new_place_of is not None and _has_sound_pointers(blockettes, new_place_of):
+            # The last entry of a blockette 73 points at no record, but just past the data.
+            last_record = max((place.record for place in new_place_of.values()), default=-1)
+            past_the_end = Place(last_record + 1, 1)
+            _move_pointers(blockettes, lambda old_place: new_place_of.get(old_place, past_the_end))
+            return blockettes
 
     # The data are new or have changed, so they are indexed afresh.
     kept = [blockette for blockette in blockettes if not _holds_pointers(blockette)]
-    if records:
-        _cover_with_last_span(kept, records)
-    return kept + _series_indexes(records, places)
+    indexes = _series_indexes(records, record_length)
+    if times := time_range(records):
+        _cover_with_last_span(kept, *times)
+    return kept + indexes
+
+
+def time_range(records: Iterable[Record]) -> tuple[int, int] | None:
+    """Return the times of the first and the last sample of all the records, or None if there is no record."""
+    times = None
+    for record in records:
+        start_ns, end_ns = times or (record.start_ns, record.end_ns)
+        times = min(start_ns, record.start_ns), max(end_ns, record.end_ns)
+    return times
+
+
+def _new_places_by_old(records: Iterable[Record], record_length: int) -> dict[Place, Place] | None:
+    """Return where each record goes, by where it stood in its file. Return None unless each had a place of its own."""
+    new_place_of = {}
+    for record, offset in data_offsets(records, record_length):
+        if record.offset is None:
+            return None
+        from_zero = place_at(record.offset, record.length, record_length)
+        old_place = Place(from_zero.record + 1, from_zero.subrecord)
+        if old_place in new_place_of:
+            return None
+        new_place_of[old_place] = place_at(offset, record.length, record_length)
+    return new_place_of
 
 
 def shift_pointers(blockettes: list[Blockette], first_data_number: int) -> None:
@@ -84,10 +105,8 @@ def _move_pointers(blockettes: list[Blockette], moved: Callable[[Place], Place])
                 entry.record, entry.subrecord = moved(_pointer(entry.record, entry.subrecord))
 
 
-def _cover_with_last_span(blockettes: list[Blockette], records: list[Record]) -> None:
-    """Widen the last time span, which the new indexes will follow, to cover the records. Add one if there is none."""
-    start_ns = min(record.start_ns for record in records)
-    end_ns = max(record.end_ns for record in records)
+def _cover_with_last_span(blockettes: list[Blockette], start_ns: int, end_ns: int) -> None:
+    """Widen the last time span, which the new indexes will follow, to cover these times. Add one if there is none."""
     spans = [blockette for blockette in blockettes if isinstance(blockette, TimeSpan)]
     if not spans:
         blockettes.append(TimeSpan(start_ns=start_ns, end_ns=end_ns))
@@ -99,17 +118,18 @@ def _cover_with_last_span(blockettes: list[Blockette], records: list[Record]) ->
         last_span.end_ns = end_ns
 
 
-def _series_indexes(records: list[Record], places: list[Place]) -> list[Blockette]:
-    """Return a blockette 74 for each unbroken series among the records, which stand at `places`."""
-    segment_index = SegmentIndex()
-    for position, record in enumerate(records):
-        segment_index.add(record, position)
+def _series_indexes(records: Iterable[Record], record_length: int) -> list[Blockette]:
+    """Return a blockette 74 for each unbroken series among the records."""
+    segment_index = LongIndex()
+    for record, offset in data_offsets(records, record_length):
+        place = place_at(offset, record.length, record_length)
+        segment_index.add(record, place.record * _MOST_SUBRECORDS + place.subrecord)
 
     indexes: list[Blockette] = []
     for segment in segment_index.segments():
         network, station, location, channel = map(_writable_code, split_id(segment.id))
-        first = places[segment.places[0]]
-        last = places[segment.places[-1]]
+        first = Place(*divmod(segment.first_place, _MOST_SUBRECORDS))
+        last = Place(*divmod(segment.last_place, _MOST_SUBRECORDS))
         series = SeriesIndex(
             network=network,
             station=station,

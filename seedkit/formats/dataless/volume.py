@@ -84,7 +84,7 @@ class Volume:
                     return data
             if not self.arrangement.has_same_channel_count(blockettes):
                 blockettes = _with_channels_recounted(blockettes)
-        return lay_out(blockettes, self.records, self.record_length, records_are_as_read)
+        return b"".join(lay_out(blockettes, self.records, self.record_length, records_are_as_read))
 
     def __repr__(self) -> str:
         stations = sum(1 for blockette in self.blockettes if isinstance(blockette, StationIdentifier))

@@ -6,7 +6,7 @@ laid out. So the headers are laid out twice: once to learn the numbers, and once
 fixed widths, so nothing moves.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
 
@@ -29,11 +29,13 @@ from .volume_blockettes import (
 _HEADERS_WITH_RECORD_NUMBERS = ("V", "T")
 
 
-def lay_out(blockettes: list[Blockette], records: list[Record], record_length: int, records_are_as_read: bool) -> bytes:
-    """Return the bytes of a volume. The blockettes that are given are not changed.
+def lay_out(
+    blockettes: list[Blockette], records: Iterable[Record], record_length: int, records_are_as_read: bool
+) -> Iterator[bytes]:
+    """Yield the bytes of a volume, piece by piece. The blockettes that are given are not changed.
 
-    `records_are_as_read` says that the records are those which the time span headers were written for. Raise SeedError
-    if a blockette or a record cannot be written.
+    `records` is gone through several times. `records_are_as_read` says that they are those which the time span headers
+    were written for. Raise SeedError if a blockette or a record cannot be written.
     """
     # A field volume or a telemetry volume, which opens with blockette 5 or 8, has no indexes.
     has_indexes = any(isinstance(blockette, VolumeIdentifier) for blockette in blockettes)
@@ -73,8 +75,8 @@ def lay_out(blockettes: list[Blockette], records: list[Record], record_length: i
         for number, body in enumerate(bodies, start=first_number):
             control_records.append(control_record(number, letter, body, is_continuation=number > first_number))
 
-    data_records, _ = pack_data_records(records, record_length, first_data_number)
-    return b"".join(control_records) + data_records
+    yield b"".join(control_records)
+    yield from pack_data_records(records, record_length, first_data_number)
 
 
 def _copy_if_it_will_change(blockette: Blockette) -> Blockette:

@@ -17,6 +17,7 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import IO, TYPE_CHECKING
 
 from ...base import lazy
@@ -60,6 +61,7 @@ _LONGEST_TIME = 1e12
 
 _ROUND_RATE = 100_000  # a rate is round if its numerator times its denominator is no more than this
 _CENTURY_OF_SHORT_YEARS = 1900
+_MOST_SAMPLES = 2**31 - 1  # `npts` is a 32-bit integer
 
 # SAC's enumerated values, by its names for them.
 _ITIME = 1  # iftype: a time series
@@ -260,19 +262,22 @@ def _units(header: Header) -> str | None:
 # Writing
 
 
-def format_sac(trace: Trace, channel: Channel | None, order: ByteOrder, losses: Losses) -> bytes:
-    """Return a trace as a SAC file of version 6, in the byte order "big" or "little".
+def format_sac_header(trace: TraceStream, channel: Channel | None, order: ByteOrder, losses: Losses) -> bytes:
+    """Return the header of a trace's SAC file of version 6, in the byte order "big" or "little".
 
     `channel`, if given, supplies the station's place, the orientation, the instrument and the sensitivity. `losses` is
-    told of all that is rounded or shortened. Raises SeedError for a sample or a rate that SAC cannot hold at all.
+    told of all that is rounded or shortened. Raises SeedError for a sample, a length or a rate that SAC cannot hold.
 
-    >>> data = format_sac(Trace("IU.ANMO.00.BHZ", "2019-02-11", 20, [3, 1, 4]), None, "little", Losses())
+    >>> import seedkit
+    >>> trace = TraceStream.of(seedkit.Trace("IU.ANMO.00.BHZ", "2019-02-11", 20, [3, 1, 4]))
+    >>> data = format_sac_header(trace, None, "little", Losses()) + b"".join(format_sac_samples(trace, "little"))
     >>> len(data)
     644
-    >>> import seedkit
     >>> seedkit.read(data)
     [<Trace IU.ANMO.00.BHZ from 2019-02-11T00:00:00.000000Z, 20 Hz, 3 float32 samples>]
     """
+    if trace.count > _MOST_SAMPLES:
+        raise SeedError(f"{trace.id} has {trace.count:,} samples, and SAC holds {_MOST_SAMPLES:,}: select less time")
     header = Header()
     header["nvhdr"] = PLAIN_VERSION
     header["iftype"] = _ITIME
@@ -280,38 +285,63 @@ def format_sac(trace: Trace, channel: Channel | None, order: ByteOrder, losses: 
     header["lovrok"] = True
     header["lcalda"] = True
 
-    samples = _as_singles(trace, losses)
-    _set_sample_summary(header, samples)
+    _report_rounding(trace, losses)
+    _set_sample_summary(header, trace)
     _set_times(header, trace, losses)
     header["idep"] = _idep_of(trace.units)
     if channel:
         _set_station(header, channel, is_counts=not trace.units)
     _set_texts(header, trace, channel, losses)
-    return header.to_bytes(order) + uncompressed.pack("f", samples, order)
+    return header.to_bytes(order)
 
 
-def _as_singles(trace: Trace, losses: Losses) -> array[float]:
-    """Return the samples as 32-bit floats, and report the largest change that this makes."""
-    singles = array("f", trace.samples)
-    # A NaN differs even from itself, but it is stored as it is.
-    if any(exact != single and not math.isnan(exact) for exact, single in zip(trace.samples, singles)):
-        if any(math.isinf(single) and exact != single for exact, single in zip(trace.samples, singles)):
-            raise SeedError(f"{trace.id} has a sample too large for SAC's 32-bit floats")
-        worst = max(abs(exact - single) for exact, single in zip(trace.samples, singles) if math.isfinite(exact))
+def format_sac_samples(trace: TraceStream, order: ByteOrder) -> Iterator[bytes]:
+    """Yield what follows the header, piece by piece."""
+    for singles in _as_singles(trace):
+        yield uncompressed.pack("f", singles, order)
+
+
+def _as_singles(trace: TraceStream) -> Iterator[array[float]]:
+    for chunk in trace.chunks():
+        yield array("f", chunk)
+
+
+def _report_rounding(trace: TraceStream, losses: Losses) -> None:
+    """Report the largest change that 32-bit floats make to a sample. NaN and infinity are stored as they are."""
+    worst = 0.0
+    for chunk in trace.chunks():
+        singles = array("f", chunk)
+        if singles != chunk:
+            changes = (abs(exact - single) for exact, single in zip(chunk, singles) if math.isfinite(exact))
+            worst = max(worst, max(changes, default=0))
+    if math.isinf(worst):
+        raise SeedError(f"{trace.id} has a sample too large for SAC's 32-bit floats")
+    if worst:
         losses.add(trace.id, "samples", "rounded", f"to SAC's 32-bit floats, by up to {worst:.2g}")
-    return singles
 
 
-def _set_sample_summary(header: Header, samples: array[float]) -> None:
-    header["npts"] = len(samples)
-    finite = [sample for sample in samples if math.isfinite(sample)]
-    if finite:
-        header["depmin"] = min(finite)
-        header["depmax"] = max(finite)
-        header["depmen"] = math.fsum(finite) / len(finite)
+def _set_sample_summary(header: Header, trace: TraceStream) -> None:
+    """Set the number of samples, and the least, the greatest and the mean of those that are finite."""
+    header["npts"] = trace.count
+    least, greatest, finite_count = math.inf, -math.inf, 0
+    for finite in _finite_singles(trace):
+        least = min(least, min(finite))
+        greatest = max(greatest, max(finite))
+        finite_count += len(finite)
+    if finite_count:
+        header["depmin"] = least
+        header["depmax"] = greatest
+        header["depmen"] = math.fsum(chain.from_iterable(_finite_singles(trace))) / finite_count
 
 
-def _set_times(header: Header, trace: Trace, losses: Losses) -> None:
+def _finite_singles(trace: TraceStream) -> Iterator[list[float]]:
+    """Yield the finite samples of each chunk that has any, as SAC will store them."""
+    for singles in _as_singles(trace):
+        if finite := list(filter(math.isfinite, singles)):
+            yield finite
+
+
+def _set_times(header: Header, trace: TraceStream, losses: Losses) -> None:
     """Set the period and the start. The reference time takes the start's whole milliseconds, and `b` the rest."""
     delta = to_single(float(1 / trace.rate))
     if not _SHORTEST_PERIOD < delta < _LONGEST_TIME:
@@ -332,7 +362,7 @@ def _set_times(header: Header, trace: Trace, losses: Losses) -> None:
     if round(to_single(begin) * SECOND) != begin_ns:
         losses.add(trace.id, "start time", "rounded", format_time(trace.start_ns))
     header["b"] = begin
-    header["e"] = begin + float((len(trace.samples) - 1) / trace.rate)
+    header["e"] = begin + float((trace.count - 1) / trace.rate)
 
 
 def _idep_of(units: str | None) -> int:
@@ -361,7 +391,7 @@ def _set_station(header: Header, channel: Channel, is_counts: bool) -> None:
         header["scale"] = response.sensitivity.value
 
 
-def _set_texts(header: Header, trace: Trace, channel: Channel | None, losses: Losses) -> None:
+def _set_texts(header: Header, trace: TraceStream, channel: Channel | None, losses: Losses) -> None:
     texts = dict(zip(CODE_FIELDS, split_id(trace.id)))
     if channel:
         texts["kinst"] = channel.instrument[:TEXT_SIZE].strip()

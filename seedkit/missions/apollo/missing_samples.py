@@ -78,7 +78,7 @@ def interpolate_missing(trace: Trace, max_gap: float = math.inf) -> list[Trace]:
     if runs == [range(len(trace.samples))]:
         return [trace]
     samples = array("d", trace.samples)
-    groups = bridged_runs(runs, max_gap, trace.rate)
+    groups = _bridged_runs(runs, longest_filled_gap(max_gap, trace.rate))
     for group in groups:
         for previous, run in pairwise(group):
             last_present = previous.stop - 1
@@ -89,9 +89,13 @@ def interpolate_missing(trace: Trace, max_gap: float = math.inf) -> list[Trace]:
     return [part_of(filled, range(group[0].start, group[-1].stop)) for group in groups]
 
 
-def bridged_runs(runs: list[range], max_gap: float, rate: Fraction) -> list[list[range]]:
-    """Return the runs of present samples in groups, within which no gap is longer than `max_gap` seconds."""
-    most_missing = max_gap * float(rate) * _ROUNDING_ALLOWANCE
+def longest_filled_gap(max_gap: float, rate: Fraction) -> float:
+    """Return how many samples in a row may be missing in a gap of at most `max_gap` seconds."""
+    return max_gap * float(rate) * _ROUNDING_ALLOWANCE
+
+
+def _bridged_runs(runs: list[range], most_missing: float) -> list[list[range]]:
+    """Return the runs of present samples in groups, within which no gap has more than `most_missing` samples."""
     groups: list[list[range]] = []
     for run in runs:
         if not groups or run.start - groups[-1][-1].stop > most_missing:

@@ -15,7 +15,7 @@ from ...base.errors import SeedError
 from ...base.times import SECOND
 from ...model.arguments import each_trace
 from ...model.timeline import Timeline
-from ...model.trace import Trace
+from ...model.trace import Trace, TraceStream
 from .missing_samples import present_runs
 
 _OVERHANG_NS = 2 * SECOND  # by which a trace may begin before its ATT trace or end after it
@@ -80,11 +80,11 @@ def timing(trace: Trace, att: Trace | Iterable[Trace]) -> Timing:
 class AttFinder:
     """Finds, among many traces, the few of ATT that may time another. A year has thousands."""
 
-    def __init__(self, traces: Iterable[Trace]) -> None:
-        att = [trace for trace in traces if trace.channel == "ATT"]
+    def __init__(self, traces: Iterable[TraceStream]) -> None:
+        att = [trace for trace in traces if trace.id.endswith(".ATT")]
         self._timeline = Timeline(att, lambda trace: (trace.start_ns, trace.end_ns))
 
-    def near(self, trace: Trace) -> list[Trace]:
+    def near(self, trace: Trace) -> list[TraceStream]:
         """Return the ATT traces, of any station, that meet a trace or all but do."""
         return self._timeline.meeting(trace.start_ns - _OVERHANG_NS, trace.end_ns + _OVERHANG_NS)
 

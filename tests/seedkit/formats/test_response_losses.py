@@ -177,9 +177,6 @@ def test_a_volume_tells_what_it_makes_up_or_leaves_out():
 
 
 def test_a_time_span_that_starts_at_time_0_keeps_its_start():
-    class Later:
-        start_ns, end_ns = 5, 9
-
     span = TimeSpan(start_ns=0, end_ns=7)
-    _cover_with_last_span([span], [Later])
+    _cover_with_last_span([span], 5, 9)
     assert (span.start_ns, span.end_ns) == (0, 9)
