@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.benchmarks import archives, arrays, calibration, growth, metadata, table_reading, waveforms
+from tests.benchmarks import archives, arrays, calibration, growth, metadata, table_reading, waveforms, years
 from tests.benchmarks.measuring import PROJECT, row
 
 BENCHMARKS = [
@@ -25,7 +25,7 @@ BENCHMARKS = [
     archives.apollo,
     calibration.calibrate,
     growth.growth,
-    growth.many_days,
+    years.year,
     arrays.spits,
     arrays.sensitivity,
     arrays.false_alarms,

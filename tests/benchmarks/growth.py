@@ -19,7 +19,7 @@ from tempfile import TemporaryDirectory
 
 import seedkit
 from seedkit import cli
-from seedkit.base.times import DAY, SECOND, as_time, format_time
+from seedkit.base.times import SECOND, as_time, format_time
 from seedkit.inventory import (
     Channel,
     Gain,
@@ -32,7 +32,7 @@ from seedkit.inventory import (
     Station,
     Units,
 )
-from tests.benchmarks.measuring import process, row
+from tests.benchmarks.measuring import row
 from tests.support import quiet, wander, written
 
 START = as_time("1972-04-21")
@@ -219,29 +219,6 @@ def growth(folder):
             if number == 0 or large > STEEP * small:
                 job = f"Ten times the {direction}, steepest: `{command}`"
                 row(job, f"{large:.2f} s", f"the small job: {small:.3f} s", f"{large / small:.1f} times as long")
-
-
-def many_days(folder):
-    """The memory for one file and for eight that continue it. A day has 1 Hz here, to keep the run short."""
-    for count in (1, 8):
-        (days := folder / f"{count}-days").mkdir()
-        for day in range(count):
-            traces = [seedkit.Trace(f"XX.A..LH{axis}", START + day * DAY, 1, wander(86_400, day)) for axis in "NE"]
-            seedkit.write(traces, days / f"{day}.mseed")
-    for command, out in (
-        ("plot", "days.svg"),
-        ("plot --spectrogram --select *N", "days.svg"),
-        ("filter --band 0.01 0.1 --zero-phase --resample 0.5", "days.mseed"),
-        ("rotate --backazimuth 70", "days.mseed"),
-    ):
-        arguments = ("-m", "seedkit", *command.split(), "-o", folder / out, "--overwrite")
-        one, eight = (process(*arguments, folder / f"{count}-days", repeat=1) for count in (1, 8))
-        row(
-            f"`{command}` on eight day files",
-            eight,
-            f"one: {one}",
-            f"{eight.megabytes / one.megabytes:.1f} times the memory",
-        )
 
 
 def main(names):
