@@ -10,6 +10,8 @@ their fields is therefore part of a file format, which `staging.py` and `workspa
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from .._seedkit import Finding
+
 Action = Literal["new", "changed", "unchanged"]
 
 
@@ -44,6 +46,7 @@ class Outcome:
     notes: list[str] = field(default_factory=list)  # to be given as warnings, which a worker cannot do itself
     is_stale: bool = False  # whether it is unchanged, but no longer what the profile and the metadata would give
     supplied_label: str | None = None  # the file that its label, at `path`, is a copy of; None if it was written here
+    findings: list[Finding] = field(default_factory=list)  # that a validation would have against its labels
 
 
 @dataclass
@@ -58,6 +61,7 @@ class BuildResult:
         stale       released products that no longer follow the profile or the metadata; `renew` mends them
         renewed     those among the changed that were stale
         is_release  whether the bundle got a new version, as it may for its own label's sake alone
+        findings    what validation has against the release, as `Finding`s; if one is an error, it was not made
 
     Products are given as paths within the bundle, with forward slashes. A pair of twins, which say the same in SEED and
     in text, stands under its SEED file alone.
@@ -71,3 +75,4 @@ class BuildResult:
     stale: list[str] = field(default_factory=list)
     renewed: list[str] = field(default_factory=list)
     is_release: bool = False
+    findings: list[Finding] = field(default_factory=list)

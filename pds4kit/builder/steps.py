@@ -6,10 +6,10 @@
     4. Plan a task for each channel's day or event, and for each stale product if asked to renew. Build those products.
     5. Add the documents and other supplied files.
     6. Write the collections and the bundle's label.
-    7. Validate the release, if it has parts that the builder cannot vouch for, and publish everything at once.
+    7. Validate the release, and publish everything at once.
 
-Nothing is released if every waveform among the inputs is refused, or if that validation finds a fault: a release is for
-good, and this one would be a mistake.
+Nothing is released if every waveform among the inputs is refused, or if that validation finds an error: a release is
+for good, and this one would be a mistake.
 
 Steps 2 and 4 are shared among the workers. Inputs are read twice, once in each, so that no process has to hold more
 than one product's records, however large the archive is.
@@ -24,15 +24,13 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
 
-from .._seedkit import SECOND, VERSION, Reporter, Selection, lazy, now
+from .._seedkit import SECOND, VERSION, Reporter, Selection, now
 from ..base.errors import Pds4Error
 from ..base.workers import Progress, Workers
 from ..bundle.manifest import write_manifest
 from ..bundle.names import check_allowed
 from ..bundle.releases import Released, read_released
-from ..profiles.dictionaries import is_known_to_suit_its_dictionary
 from ..profiles.loading import load_profile
 from ..profiles.model import Profile
 from ..validate.schemas import schema_folder
@@ -40,6 +38,7 @@ from .containers.collections_and_bundle import CollectionsAndBundle
 from .documents.supplied_products import SuppliedProducts
 from .inputs import list_inputs
 from .metadata.metadata_products import MetadataBuilder
+from .rehearsal import Rehearsal
 from .release import Release
 from .results import BuildResult, Member, Outcome, Staged
 from .staging import Stage, fingerprint
@@ -50,12 +49,6 @@ from .waveforms.scanning import Scanner
 from .waveforms.tasks import WaveformTask
 from .waveforms.waveform_products import build_waveform
 from .workspace import Workspace, open_workspace
-
-# It brings in the whole validator, which most builds do not need.
-if TYPE_CHECKING:
-    from . import rehearsal
-else:
-    rehearsal = lazy.module(".rehearsal", __package__)
 
 PathLike = str | os.PathLike[str]
 
@@ -99,15 +92,15 @@ def build_bundle(
         renew       whether to bring released products up to date with the profile and the metadata
         replace     whether the inputs are the whole truth for their channels' days, so that other samples there go
         dry_run     whether to leave `dest` as it is, and only tell what would be done
-        schemas     a folder of XSD and Schematron files, against which the release is validated before it is made
+        schemas     a folder of XSD and Schematron files; by default, the cache that `pds4kit schemas` fills
         jobs        the number of processes. With more than 1, call this under `if __name__ == "__main__":`
         scheduler   the address of a dask scheduler, whose cluster is used instead of processes
         progress    a function that is called with a step's name, how much of it is done, and how much there is
 
     Returns a `BuildResult`. A bad input does not stop the build: it is left out, and named in the result's `problems`.
-    If that leaves none of the inputs' waveforms, nothing is released. Nor is a release in which validation finds a
-    fault. Even without `schemas`, one is validated if it has a supplied label or a Mission_Area of the profile's own,
-    against the cache that `pds4kit schemas` fills. A dry run validates nothing.
+    If that leaves none of the inputs' waveforms, nothing is released. The release is validated before it is made,
+    as far as the schemas are at hand, and an error among the result's `findings` stops it too. A dry run validates
+    nothing.
 
     Oddities that do no harm are told by a `seedkit.SeedWarning`. Raises Pds4Error for a bad profile or argument, if
     `dest` holds anything but this profile's bundle, or if another build is writing to it. Raises OSError if the bundle
@@ -164,8 +157,7 @@ def build_bundle(
             return build.result
 
         build.add_containers()
-        if schemas is not None or build.is_in_doubt:
-            build.rehearse(workspace, folder_of_schemas)
+        build.rehearse(workspace, folder_of_schemas)
         build.publish(workspace)
         return build.result
 
@@ -223,11 +215,6 @@ class _Build:
         """Whether every waveform of the inputs was refused."""
         return self.has_waveform_input and not self.has_taken_waveform
 
-    @property
-    def is_in_doubt(self) -> bool:
-        """Whether the release has anything whose validity does not follow from the way it was made."""
-        return bool(self.supplied_labels) or not is_known_to_suit_its_dictionary(self.release.profile)
-
     def add_seismic_products(self, sources: list[str], folder_for_copies: str) -> None:
         """Stage the metadata and the waveforms of the input files."""
         metadata = MetadataBuilder(self.release, self.released, self.revision)
@@ -253,7 +240,8 @@ class _Build:
     def give_up(self, reason: str) -> None:
         """Forget all that is staged, and leave the bundle at the version that it has."""
         self.members = []
-        self.result = BuildResult(problems=[*self.result.problems, f"nothing is released, since {reason}"])
+        self.result = BuildResult(problems=self.result.problems, findings=self.result.findings)
+        self.result.problems.append(f"nothing is released, since {reason}")
         if self.released.bundle:
             self.result.version = str(self.released.bundle.lidvid.vid)
 
@@ -287,14 +275,15 @@ class _Build:
             self.files.extend(self._containers().stage_files())
 
     def rehearse(self, workspace: Workspace, folder_of_schemas: str) -> None:
-        """Validate the staged release, and give it up if there is any finding."""
+        """Validate the staged release, and give it up if it has an error."""
         if not self.result.is_release:
             return
-        staged = rehearsal.Rehearsal(workspace.root, workspace.folder, self.files, self.supplied_labels)
-        faults = staged.faults(folder_of_schemas, self.workers)
-        if faults:
-            self.result.problems += faults
-            self.give_up("it would not be valid: mend the supplied label or the profile")
+        workspace.check_that_paths_are_free(self.files)
+        profile = self.release.profile
+        rehearsal = Rehearsal(profile, self.released, workspace.folder, self.members, self.files, self.supplied_labels)
+        self.result.findings += rehearsal.findings(folder_of_schemas, self.workers)
+        if any(finding.severity == "error" for finding in self.result.findings):
+            self.give_up("it would not be valid: mend the profile or the supplied file")
 
     def publish(self, workspace: Workspace) -> None:
         """Move everything into the bundle."""
@@ -367,6 +356,7 @@ class _Build:
             self.supplied_labels[outcome.path] = outcome.supplied_label
         self.members += outcome.members
         self.result.problems += outcome.problems
+        self.result.findings += outcome.findings
         for note in outcome.notes:
             Reporter().remark(note)
 

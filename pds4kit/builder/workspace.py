@@ -61,14 +61,19 @@ class Workspace:
         self._start_time_file.write_bytes(str(now_ns).encode())
         return Stage(str(self.folder), now_ns)
 
-    def publish(self, files: list[Staged]) -> None:
-        """Move staged files into the bundle, in order. Raises Pds4Error, and moves none, if a path is taken."""
+    def check_that_paths_are_free(self, files: list[Staged]) -> None:
+        """Raise Pds4Error if a staged file's path is taken. No second try would fare better, so nothing is kept."""
         taken: set[str] = set()  # in lower case, since some file systems do not tell the cases apart
         for staged in files:
             target = self.root / staged.path
             if staged.path.lower() in taken or os.path.lexists(target):
+                self.clear()
                 raise Pds4Error("would be written over, so nothing is added", source=str(target))
             taken.add(staged.path.lower())
+
+    def publish(self, files: list[Staged]) -> None:
+        """Move staged files into the bundle, in order. Raises Pds4Error, and moves none, if a path is taken."""
+        self.check_that_paths_are_free(files)
         force_files(os.path.join(self.folder, staged.key) for staged in files)
         force_folders([self.folder, self.root, self.root.parent])
         write_safely(self._moves_file, b"".join(json.dumps(staged).encode() + b"\n" for staged in files))

@@ -14,7 +14,9 @@ P marks a *primary* member, whose home this collection is. S marks a *secondary*
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from ..base.errors import Pds4Error
@@ -66,6 +68,39 @@ class Released:
             ever_listed |= _primary_versions(read_inventory_rows(_inventory_path(label)))
         current = self.versions(collection)
         return {name: vid for name, vid in ever_listed.items() if name not in current}
+
+    def latest_labels(self) -> list[Label]:
+        """Return the labels of the collections and of the bundle."""
+        labels = [collection.label for collection in self.collections.values()]
+        return [*labels, self.bundle] if self.bundle else labels
+
+    def has_ever_listed(self, identifier: str) -> bool:
+        """Return whether a LID or LIDVID is that of the bundle, or of anything that any of its versions has held."""
+        return identifier in self._latest_identifiers or identifier in self._all_identifiers
+
+    @cached_property
+    def _latest_identifiers(self) -> set[str]:
+        """Those in the latest inventories, which mostly spare the reading of all the others."""
+        identifiers = {str(label.lidvid) for label in self.latest_labels()}
+        for collection in self.collections.values():
+            identifiers.update(_primary_identifiers(collection.rows))
+        return identifiers | set(map(lid_part, identifiers))
+
+    @cached_property
+    def _all_identifiers(self) -> set[str]:
+        """Those of every collection's label in the folder, even if the profile has dropped it, and of their members."""
+        identifiers = set()
+        for path in [*bundle_labels(self.root), *self.root.rglob("collection_*.xml")]:
+            with suppress(Pds4Error, OSError):  # a damaged label is for `validate` to tell of
+                label = Label(path)
+                identifiers.add(str(label.lidvid))
+                if label.product_class == "Product_Collection":
+                    identifiers.update(_primary_identifiers(read_inventory_rows(_inventory_path(label))))
+        return identifiers | set(map(lid_part, identifiers))
+
+
+def _primary_identifiers(rows: Iterable[InventoryRow]) -> list[str]:
+    return [row.identifier for row in rows if row.status == PRIMARY]
 
 
 def _primary_versions(rows: Iterable[InventoryRow]) -> dict[str, VID]:

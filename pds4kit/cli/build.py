@@ -2,7 +2,8 @@
 
 Inputs may be multiplexed, out of order or many days long. A bad input is named and left out, the rest is built, and
 the exit status is 1. Nothing released is ever replaced. If a build is stopped, the same command finishes it. A release
-that has a supplied label, or a Mission_Area of the profile's own, is validated first, and any finding stops it.
+is validated before it is made, as far as the schemas are at hand, and an error stops it. With a warning it is made,
+but the exit status is 1.
 
   pds4kit build mseed/ dataless.xa.0.seed --profile apollo -o bundle
   pds4kit build quake.mseed stations.xml --profile insight --event S0173a -o bundle
@@ -14,7 +15,17 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from .._seedkit import DONE, PROBLEMS, add_json, print_json, print_lines, progress_on_terminal, tell
+from .._seedkit import (
+    DONE,
+    PROBLEMS,
+    Finding,
+    FindingCap,
+    add_json,
+    print_json,
+    print_lines,
+    progress_on_terminal,
+    tell,
+)
 from ..builder.results import BuildResult
 from ..builder.steps import build_bundle
 from .like_warnings import counting_like_warnings
@@ -42,15 +53,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--renew", action="store_true", help="make stale products anew from the bundle's own files")
     parser.add_argument("--replace", action="store_true", help="the inputs are the whole truth for their channel-days")
     parser.add_argument("--dry-run", action="store_true", help="print what would be done, and write nothing")
-    add_schemas(parser, "validate the release against the .xsd and .sch files here, before it is made")
+    add_schemas(parser)
     add_workers(parser)
     add_json(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    """Build the bundle, and print what changed in it. Return PROBLEMS if an input had to be left out."""
+    """Build the bundle, and print what changed in it. Return PROBLEMS if an input was left out, or on a finding."""
     with counting_like_warnings() as warnings:
         result = _build(options)
+    _tell_findings(result.findings)
     for problem in result.problems:
         tell("error", problem)
     if options.json:
@@ -59,7 +71,7 @@ def run(options: argparse.Namespace) -> int:
         if options.dry_run:
             _print_plan(result)
         print_lines(_closing_lines(result, options))
-    return PROBLEMS if result.problems else DONE
+    return PROBLEMS if result.problems or result.findings else DONE
 
 
 def _build(options: argparse.Namespace) -> BuildResult:
@@ -82,6 +94,14 @@ def _build(options: argparse.Namespace) -> BuildResult:
         scheduler=options.scheduler,
         progress=progress_on_terminal(),
     )
+
+
+def _tell_findings(findings: list[Finding]) -> None:
+    """Tell of the first few findings of each kind, and count the rest. A fault of the profile is in every label."""
+    cap = FindingCap(_MOST_PATHS_SHOWN)
+    listed = [finding for finding in findings if cap.admits(finding.severity, finding.code, None)]
+    for finding in listed + cap.summaries():
+        tell(finding.severity, str(finding).removeprefix(f"{finding.severity}: "))
 
 
 def _print_plan(result: BuildResult) -> None:
@@ -108,6 +128,8 @@ def _closing_lines(result: BuildResult, options: argparse.Namespace) -> Iterator
         yield f"renewed: {len(result.renewed)} of the changed, to follow the profile and the metadata"
     if result.problems:
         yield f"refused: what the errors above name ({len(result.problems)} in all)"
+    if result.findings and result.is_release:
+        yield f"findings: {len(result.findings)} in the new files, on which validate --strict will fail"
     if result.stale:
         yield f"stale: {len(result.stale)} behind the profile or the metadata, which --renew mends"
         if not options.dry_run:  # whose plan has listed them
@@ -126,6 +148,8 @@ def _next_step(result: BuildResult, options: argparse.Namespace) -> str:
     """Return the most pressing thing to do, as a command that can be pasted where there is one."""
     if options.dry_run and result.is_release:
         return "run the same command without --dry-run"
+    if result.findings and result.is_release:
+        return f"unless the warnings are acceptable, {shlex.join(['pds4kit', 'undo', options.out])}"
     if result.stale and not options.renew:
         return shlex.join(["pds4kit", "build", "--profile", options.profile, "-o", options.out, "--renew"])
     if result.problems and not result.is_release:

@@ -4,8 +4,6 @@ import argparse
 
 from .._seedkit import count
 
-_ABOUT_SCHEMAS = "a folder of .xsd and .sch files, in the place of the cache"
-
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
     """Declare --jobs and --scheduler, the two ways to share out the work."""
@@ -14,9 +12,9 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="use a dask cluster that shares this file system")
 
 
-def add_schemas(parser: argparse.ArgumentParser, about: str = _ABOUT_SCHEMAS) -> None:
+def add_schemas(parser: argparse.ArgumentParser) -> None:
     """Declare --schemas, the folder that holds the PDS's rules for labels."""
-    parser.add_argument("--schemas", metavar="DIR", help=about)
+    parser.add_argument("--schemas", metavar="DIR", help="a folder of .xsd and .sch files, in the place of the cache")
 
 
 def add_context(parser: argparse.ArgumentParser) -> None:

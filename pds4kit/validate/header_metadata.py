@@ -21,6 +21,8 @@ from .metadata_history import MetadataHistory
 from .registry import Registry, TableProduct
 from .tally import Tally
 
+STALE_TABLE = "seismic.stale_header"  # the code of the warning
+
 _CHECK = "tables' headers against metadata"
 _MOST_DIFFERENCES = 20  # that are listed for one file
 
@@ -68,7 +70,7 @@ def _judge(product: TableProduct, editions: list[str], history: MetadataHistory)
     if not was_right:
         cause = "the table may follow an earlier version of the metadata, which is not here"
     advice = f"; {cause}, and `pds4kit build --renew` makes it anew"
-    return _findings("warning", "seismic.stale_header", product, in_force, from_those_in_force, advice)
+    return _findings("warning", STALE_TABLE, product, in_force, from_those_in_force, advice)
 
 
 def _findings(

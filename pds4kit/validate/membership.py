@@ -10,6 +10,7 @@ place, or it was withdrawn. It is still accounted for, so it is no fault here. N
 inventories and so warns of it, which is why `delivery/` leaves it out of a package.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -76,9 +77,12 @@ def _model_findings(registry: Registry, current: list[Checked]) -> Iterator[Find
     current_paths = {label.path for label in current}
     superseded = [container for container in registry.containers if container.path not in current_paths]
     released_earlier = _listed_by(superseded) | {container.lidvid for container in superseded}
-    models = {model for lidvid, model in registry.models.items() if lidvid not in released_earlier}
+    latest = {lidvid: model for lidvid, model in registry.models.items() if lidvid not in released_earlier}
+    models = Counter(latest.values())
     if len(models) > 1:
-        message = f"the labels use the models {', '.join(sorted(models))}"
+        rarest = min(models, key=models.__getitem__)
+        example = next(lidvid for lidvid, model in latest.items() if model == rarest)
+        message = f"the labels use the models {', '.join(sorted(models))}; {example} has {rarest}"
         yield Finding("warning", "integrity.pds4_version_mismatch", message)
 
 
@@ -139,5 +143,10 @@ def _reference_findings(registry: Registry, current: list[Checked], present: set
     for identifier, place in registry.references.items():
         is_looked_for = has_version(identifier) or identifier.startswith(bundle_prefixes)
         if is_looked_for and identifier not in present:
-            message = f"{identifier} has no label here"
+            message = reference_not_found(identifier)
             yield Finding("warning", "integrity.reference_not_found", message, place.label_path, place.line)
+
+
+def reference_not_found(identifier: str) -> str:
+    """Return the message for a reference that leads nowhere."""
+    return f"{identifier} has no label here"

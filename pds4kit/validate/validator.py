@@ -5,7 +5,7 @@ among workers. The second part needs only what the first has noted of each label
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -152,7 +152,7 @@ class Validation:
         self._context = context
         self._tally = tally
         self._findings = tally.findings
-        self._registry = Registry()
+        self.registry = Registry()
         self._checked_labels: list[str] = []
 
     def check_labels(self, settings: Settings, workers: Workers) -> None:
@@ -164,7 +164,7 @@ class Validation:
         for checked in checked_labels:
             if self._context is not None:
                 checked.findings += context_findings(self._context, checked)
-            self._findings += self._registry.add(checked)
+            self._findings += self.registry.add(checked)
             if checked.is_outside:
                 self._tally.not_run("everything: they are not of the collection that was asked for", [checked.path])
             else:
@@ -172,33 +172,40 @@ class Validation:
                 self._tally.add_label(checked)
             if not checked.is_container:  # whose findings wait until it is known which version is the current one
                 self._findings += checked.findings
-        self._findings += container_findings(self._registry, self._scope.target)
-        if not self._registry.paths:
+        self._findings += container_findings(self.registry, self._scope.target)
+        if not self.registry.paths:
             self._findings.append(Finding("error", "label.none_found", "there is no PDS4 label", self._scope.target))
+
+    def take_as_present(self, is_elsewhere: Callable[[str], bool]) -> None:
+        """Let those of the members and references that have no label here count as found, if they are elsewhere."""
+        members = [member.identifier for container in self.registry.containers for member in container.members]
+        for identifier in [*members, *self.registry.references]:
+            if identifier not in self.registry.paths and is_elsewhere(identifier):
+                self.registry.paths[identifier] = ""
 
     def check_between_labels(self, label_only: bool, allow_missing: bool, whole_bundle: bool) -> None:
         """Make the checks that need all labels to have been read."""
         self.check_names()
         self.check_membership(label_only, allow_missing)
         self.check_epochs(whole_bundle)
-        check_headers(self._registry, self._scope.target, whole_bundle, self._tally)
+        check_headers(self.registry, self._scope.target, whole_bundle, self._tally)
 
     def check_names(self) -> None:
         collection_folders = set()
         if self._scope.is_tree:
-            collections = [label for label in self._registry.containers if label.product_class == COLLECTION]
+            collections = [label for label in self.registry.containers if label.product_class == COLLECTION]
             collection_folders = {os.path.dirname(label.path) or "." for label in collections}
         self._findings += name_findings(self._scope.root, self._scope.files, collection_folders)
-        self._findings += mixed_extension_findings(self._registry)
+        self._findings += mixed_extension_findings(self.registry)
         self._tally.ran("names", self._checked_labels)
 
     def check_membership(self, label_only: bool, allow_missing: bool) -> None:
-        if label_only or not self._scope.is_tree or not self._registry.containers:
+        if label_only or not self._scope.is_tree or not self.registry.containers:
             self._tally.not_run("membership and references: they need a bundle or a collection", self._checked_labels)
             self._findings += overlooked_label_findings(self._files_without_labels())
             return
         self._tally.ran("membership and references", self._checked_labels)
-        self._findings += membership_findings(self._registry, self._scope.target, allow_missing)
+        self._findings += membership_findings(self.registry, self._scope.target, allow_missing)
         if not self._scope.within:  # or else a file may belong to a label that was passed over
             for path in self._files_without_labels():
                 message = "no label names this file"
@@ -206,7 +213,7 @@ class Validation:
 
     def _files_without_labels(self) -> list[str]:
         labels = set(self._scope.labels)
-        return [path for path in self._scope.paths if path not in labels and path not in self._registry.owners]
+        return [path for path in self._scope.paths if path not in labels and path not in self.registry.owners]
 
     def check_epochs(self, whole_bundle: bool) -> None:
         """Check waveforms against metadata. Only in a whole bundle is it a fault that there are none at all.
@@ -214,18 +221,18 @@ class Validation:
         Retired waveforms and earlier revisions are passed over: the metadata may have been corrected since, and need
         not describe them. Their tables are held against the metadata of their time.
         """
-        retired = retired_labels(self._registry, self._scope.target)
-        listed = {lidvid: path for lidvid, path in self._registry.paths.items() if path not in retired}
+        retired = retired_labels(self.registry, self._scope.target)
+        listed = {lidvid: path for lidvid, path in self.registry.paths.items() if path not in retired}
         retired |= {listed[lidvid] for lidvid in earlier_revisions(listed)}
-        waveforms = [waveform for waveform in self._registry.waveforms if waveform.label_path not in retired]
+        waveforms = [waveform for waveform in self.registry.waveforms if waveform.label_path not in retired]
         labels = [waveform.label_path for waveform in waveforms]
         if not waveforms:
             return
-        if not self._registry.table_products and not whole_bundle:
+        if not self.registry.table_products and not whole_bundle:
             self._tally.not_run("agreement of twins: it is checked with the table's label", labels)
-        if self._registry.metadata or whole_bundle:
+        if self.registry.metadata or whole_bundle:
             self._tally.ran("waveforms against channel epochs", labels)
-            self._findings += epoch_findings(self._registry, waveforms)
+            self._findings += epoch_findings(self.registry, waveforms)
         else:
             self._tally.not_run("channel epochs: there are no metadata here", labels)
 
@@ -233,6 +240,6 @@ class Validation:
         root = self._scope.root
         files = self._scope.files
         if not self._scope.is_tree:
-            files = files + [Path(os.path.relpath(path, root)).as_posix() for path in self._registry.owners]
+            files = files + [Path(os.path.relpath(path, root)).as_posix() for path in self.registry.owners]
         self._tally.ran("manifest", self._checked_labels)
         self._findings += manifest_findings(root, files, manifest, self._scope.is_tree)

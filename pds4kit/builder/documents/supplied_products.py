@@ -188,7 +188,7 @@ class SuppliedProducts:
         change = "the file was replaced"
         published = calendar_date(self._stage.now_ns).isoformat()
         if released_vid:
-            earlier = Label(self._root / self._path_in_bundle(collection, label_name, released_vid))
+            earlier = _released_label(self._root / self._path_in_bundle(collection, label_name, released_vid), lid)
             vid = released_vid.next_major()
         if earlier and is_label_of(earlier, file.data):
             is_stale = self._is_stale(collection, earlier, file, table)
@@ -298,6 +298,14 @@ def _label_name(name: str) -> str:
         raise Pds4Error("PDS4 keeps names that begin with bundle_ or collection_ for those labels: rename the file")
     stem, _ = os.path.splitext(name)
     return f"{stem}.xml"
+
+
+def _released_label(path: Path, lid: labels.LID) -> Label:
+    """Return the label of a file's last version. Raises Pds4Error if it is not where the file's name says."""
+    if not path.is_file():
+        advice = "give the file the name and folder that it had, or a new name"
+        raise Pds4Error(f"{lid} is released, but its label is not {path.name} in the same folder: {advice}")
+    return Label(path)
 
 
 def _was_written_here(label: Label) -> bool:

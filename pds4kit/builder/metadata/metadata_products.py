@@ -14,6 +14,7 @@ is to release the same files again, as the next revision or version, under those
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ..._seedkit import (
     Channel,
@@ -122,7 +123,7 @@ class MetadataBuilder:
         previous = self._latest_released(group)
         if not previous:
             return None
-        inventory = read_inventory(self._root / previous.path(STATIONXML))
+        inventory = read_inventory(self._released_file(previous, STATIONXML))
         return MetadataInForce(previous, _epochs_for_tables(inventory))
 
     def _build(self, group: str, sources: list[Source]) -> Outcome:
@@ -155,7 +156,15 @@ class MetadataBuilder:
     # Released pairs that no input changes
 
     def _released_pair(self, identity: Identity) -> list[Source]:
-        return released_sources(self._root / identity.path(DATALESS), self._root / identity.path(STATIONXML))
+        return released_sources(self._released_file(identity, DATALESS), self._released_file(identity, STATIONXML))
+
+    def _released_file(self, identity: Identity, kind: ProductKind) -> Path:
+        """Return the path of a released twin. Raises Pds4Error if it is not where the profile's names put it."""
+        path = self._root / identity.path(kind)
+        if not path.is_file():
+            advice = "if the profile's [metadata] has changed, change it back, and else restore the file from a copy"
+            raise Pds4Error(f"should be released, but is not there: {advice}", source=str(path))
+        return path
 
     def _review(self, group: str) -> Outcome:
         """Return what becomes of a released group that no input speaks of."""

@@ -13,6 +13,7 @@ Beside the way:
     pieces.py              one input's share of one product
     tasks.py               the order for one product
     record_rules.py        the codes and quality letters that an archive wants
+    claims.py              whether the new labels are true of the samples
     gaps.py                fills a day's gaps, where the profile asks for that
 
 For inputs of a day that is already released:

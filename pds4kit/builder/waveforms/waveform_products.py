@@ -26,6 +26,7 @@ from ..product_labels import TwinLabels
 from ..release import Release
 from ..results import Outcome, Staged
 from ..staging import Stage
+from .claims import untrue_claims
 from .gaps import Filling, fill_gaps, without_fillers
 from .record_rules import check_codes, notes_on_quality
 from .released_waveforms import has_same_headers, merge_with_released, overlaps_with_neighbours, verified_miniseed
@@ -70,7 +71,7 @@ def build_waveform(release: Release, task: WaveformTask) -> Outcome:
             task = replace(task, pieces=remaining)
         else:
             outcome.problems += problems
-            if outcome.members and not outcome.problems:
+            if outcome.members and not outcome.problems and not outcome.findings:
                 stage.remember(outcome)
             return outcome
     return Outcome(problems=problems)
@@ -140,6 +141,8 @@ def _build(release: Release, task: WaveformTask, stage: Stage) -> Outcome:
     )
     outcome.members.append(twin_labels.stage_label(MINISEED, miniseed, stage))
     outcome.members.append(twin_labels.stage_label(GEOCSV, geocsv, stage))
+    for twin in outcome.members:
+        outcome.findings += untrue_claims(twin, traces, stage)
     return outcome
 
 
