@@ -90,7 +90,7 @@ def _response_picture(sources: Iterator[Input], selection: Selection, is_one_fil
     if is_one_file:
         inventory = read_for_channels(next(sources), selection)
     else:
-        inventory = merge_inventories([read_inventory(source) for source in sources], Losses())
+        inventory = merge_inventories(map(read_inventory, sources), Losses())
     selected = select_from(inventory, selection)
     if not selected.networks:
         raise selection.nothing_found("channel epoch")

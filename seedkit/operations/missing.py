@@ -4,12 +4,10 @@ The three treatments are those of missions/apollo/missing_samples.py, for traces
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from functools import partial
 from typing import IO, Literal
 
 from ..base.samples import TEXT, Samples
-from ..formats.scratch import seekable
+from ..formats.scratch import seekable, with_samples
 from ..missions.apollo.missing_samples import mask_missing
 from ..missions.missing_values import missing_value
 from ..model.trace import Trace, TraceStream
@@ -32,7 +30,7 @@ def treated(trace: TraceStream, treatment: Treatment, max_gap: float, scratch: I
     if missing_value(trace.id) is None or trace.sample_type == TEXT:
         return [trace]
     if treatment == "mask":
-        return [replace(trace, sample_type="d", chunks=partial(_masked_chunks, trace))]
+        return [with_samples(trace, _masked_chunks(trace), scratch)]
     if treatment == "split":
         return present_pieces(seekable(trace, scratch))
     return interpolated_pieces(trace, max_gap, scratch)

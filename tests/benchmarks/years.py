@@ -30,6 +30,7 @@ BEAMS = "name,velocity_km_s,backazimuth_deg,low_hz,high_hz,order,threshold,senso
 COMMANDS = [
     "info {0}/days --records --gaps",
     "check {0}/days --inventory {0}/stations.xml",
+    "check {0}/volumes",
     "diff {0}/days {0}/days",
     "explain {0}/days --json",
     "explain {0}/days --html {0}/out.html",
@@ -63,7 +64,7 @@ def write_day(folder, day, samples_by_id):
 
 
 def write_inputs(days):
-    for folder in ("days", "array", "moon"):
+    for folder in ("days", "array", "moon", "volumes"):
         os.mkdir(folder)
     for day in range(days):
         walks = [wander(SAMPLES, f"{day}.{number}", step=30_000) for number in range(SITES)]
@@ -79,6 +80,8 @@ def write_inputs(days):
     seedkit.write_inventory(inventory, "stations.xml")
     lunar = replace(inventory.networks[0], code="XA", stations=[replace(inventory.networks[0].stations[0], code="S16")])
     seedkit.write_inventory(replace(inventory, networks=[lunar]), "moon.xml")
+    for day in Path("days").iterdir():
+        seedkit.write(seedkit.read(day), Path("volumes", f"{day.stem}.seed"), "seed", inventory=inventory)
     Path("beams.csv").write_text(BEAMS)
 
 

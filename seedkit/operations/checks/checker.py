@@ -30,7 +30,7 @@ from .records import oddities
 if TYPE_CHECKING:
     from ...formats.dataless import blockette as control_blockette
     from ...formats.dataless import control_headers, declarations, lookup_codes, to_inventory
-    from ...inventory import Inventory, epochs
+    from ...inventory import Inventory, nodes
     from . import conventions, metadata, overlaps
 else:
     control_headers = lazy.module("...formats.dataless.control_headers", __package__)
@@ -38,7 +38,7 @@ else:
     declarations = lazy.module("...formats.dataless.declarations", __package__)
     lookup_codes = lazy.module("...formats.dataless.lookup_codes", __package__)
     to_inventory = lazy.module("...formats.dataless.to_inventory", __package__)
-    epochs = lazy.module("...inventory.epochs", __package__)
+    nodes = lazy.module("...inventory.nodes", __package__)
     conventions = lazy.module(".conventions", __package__)
     metadata = lazy.module(".metadata", __package__)
     overlaps = lazy.module(".overlaps", __package__)
@@ -63,7 +63,8 @@ class Checker:
         self._assume = assume
         self._findings: dict[Finding, None] = {}  # a set that keeps its order
         self._cap = FindingCap(_MOST_OF_A_KIND)
-        self._inventories: list[Inventory] = []
+        # The start, the end and the rate of each channel's epochs, in sets that keep their order.
+        self._epochs: dict[str, dict[tuple[int | None, int | None, float | None], None]] = {}
         self._overlaps: overlaps.Overlaps | None = None  # made when the first inventory comes
         self._segments: list[tuple[str | None, Segment]] = []  # each after the name of its file
 
@@ -133,8 +134,9 @@ class Checker:
             self._check_records(data_records(source, self._assume), report.source)
 
     def _check_inventory(self, inventory: Inventory, file_name: str | None, *, responses_only: bool = False) -> None:
-        self._inventories.append(inventory)
-        self.counts["channel epochs"] += sum(1 for _ in inventory.epochs())
+        for channel_id, epoch in inventory.epochs():
+            self.counts["channel epochs"] += 1
+            self._epochs.setdefault(channel_id, {})[epoch.start_ns, epoch.end_ns, epoch.sample_rate] = None
         for fault in metadata.inventory_faults(inventory):
             self._add(Finding("error", fault.code, fault.message, file_name))
         for fault in conventions.convention_faults(inventory, responses_only=responses_only):
@@ -161,7 +163,10 @@ class Checker:
 
     def _check_coverage(self) -> None:
         """Check that each sample has a channel epoch, in any of the files, and that their rates agree."""
-        epochs_by_id = epochs.epochs_by_id(self._inventories)
+        epochs_by_id = {
+            channel_id: [nodes.Channel(start_ns=start, end_ns=end, sample_rate=rate) for start, end, rate in epochs]
+            for channel_id, epochs in self._epochs.items()
+        }
         for file_name, segment in self._segments:
             channel_epochs = epochs_by_id.get(segment.id, [])
             faults = metadata.coverage_faults(segment.id, segment.start_ns, segment.rate, segment.count, channel_epochs)

@@ -66,8 +66,10 @@ class Overlaps:
 
 
 def _remember(new: Mapping[str, Sequence[Channel]], file_name: str, remembered: dict[str, list[_Earlier]]) -> None:
+    """Add the epochs that are not exact repeats. A year of full SEED volumes has the same ones in every file."""
     for name, epochs in new.items():
-        remembered.setdefault(name, []).extend(_Earlier(epoch, file_name) for epoch in epochs)
+        known = [earlier.epoch for earlier in remembered.setdefault(name, [])]
+        remembered[name] += [_Earlier(epoch, file_name) for epoch in epochs if epoch not in known]
 
 
 def is_open(node: Node) -> bool:
