@@ -7,7 +7,7 @@ Everything else stays as it is, whether a build or a person wrote it.
 
 import copy
 
-from ..._seedkit import calendar_date
+from ..._seedkit import Reporter, calendar_date
 from ...labels import LIDVID, Context, File
 from ...labels.elements import Element
 from ..release import modification
@@ -34,7 +34,9 @@ class SuccessorLabel:
             _replace_children(area, [Element("Modification_History", [*details, entry])])
 
     def set_times(self, times: TimeRange) -> None:
-        """Give the label another time range, and record that it was not set by hand."""
+        """Give the label another time range, and record that it was not set by hand. If the last one was, warn."""
+        if self._label.has_record and time_digests(self._label) - self._label.written:
+            Reporter(str(self.lidvid.lid)).remark("the time range was set by hand, and gives way to that of the data")
         context = Context([], times.start_ns, times.stop_ns).element("Observation_Area", "", "")
         self._label.written -= time_digests(self._label)
         for coordinates in below(self._root, "Context_Area/Time_Coordinates"):

@@ -165,3 +165,11 @@ def test_after_a_stop_at_any_step_the_same_call_gives_the_same_bundle(released, 
         withdraw_products(folder / "out", U, note="Why")
         outcomes.append(contents(folder))
     assert len(outcomes) > 10 and all(outcome == contents(folder) for outcome in outcomes)
+
+
+def test_a_time_range_that_was_set_by_hand_does_not_go_untold():
+    (label,) = Path("out").glob("bundle*_v002.xml")
+    label.write_bytes(label.read_bytes().replace(b"<start_date_time>2019", b"<start_date_time>2018"))
+    with pytest.warns(seedkit.SeedWarning) as caught:
+        withdraw_products("out", U, note="A test signal")
+    assert sum("the time range was set by hand" in str(warning.message) for warning in caught) == 1
