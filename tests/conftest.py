@@ -14,6 +14,9 @@ settings.register_profile("long", deadline=None, max_examples=3000, suppress_hea
 settings.register_profile("mutation", settings.get_profile("quick"), phases=[Phase.explicit, Phase.generate])
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
+# Builds and validations use the schemas in the user's cache, and no test may depend on what that holds.
+os.environ["PDS4KIT_SCHEMAS"] = os.path.join(os.path.dirname(__file__), "no-schemas")
+
 
 @dataclass
 class Ran:

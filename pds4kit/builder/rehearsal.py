@@ -3,13 +3,14 @@
 Much of a release comes from the archivist: the profile's names and words, its use of a mission's dictionary, supplied
 files and labels, and hand edits that are carried on. A fault in any would be in the archive for good. So each release
 is *rehearsed*. Its files are laid out in a scratch folder under their real names, with links in the place of copies,
-and are validated there. An error stops the release. A warning does not, since the PDS may accept it, but the build
-does not count as a success: the bundle would fail `pds4kit validate --strict`.
+and are validated there. A finding that is an error stops the release. One that is a warning does not, since the PDS
+may accept it, but the build is no success: the bundle would fail `pds4kit validate --strict`.
 
 The twins that the builder has just made are not read again, which would double its time. `waveforms/claims.py` holds
 their labels against the samples as they are written.
 
-Without the schemas all the other checks are still made. If much is then left in doubt, a warning says so.
+Three things are only remarked on, as they are no findings against this release: a fault that a container takes over
+from its last version, a supplied table that has become stale, and schemas that are missing where they are needed.
 """
 
 import os
@@ -64,7 +65,7 @@ class Rehearsal:
                 _link(self.staging_folder / file.key, scratch / file.path)
         new_files = [file.path for file in self.files]
         for path in self._released_files:
-            if path in opened or (self._has_supplied_waveforms and _is_of_a_container(path)):
+            if path in opened or (self._may_have_supplied_waveforms and _is_of_a_container(path)):
                 _link(self.released.root / path, scratch / path)
         labels = {path for path in opened if path.endswith(".xml")}
         last_containers = [str(label.path) for label in self.released.latest_labels()]
@@ -73,14 +74,15 @@ class Rehearsal:
 
     def _files_to_open(self) -> set[str]:
         """Return the labels and files of the products that the builder has not made, and of any metadata they need."""
-        only_twins = [name for name in SEISMIC_COLLECTIONS if not self.profile.collections[name].source]
-        opened = {file.path for member in self.members if member.collection not in only_twins for file in member.files}
+        collections_of_twins = [name for name in SEISMIC_COLLECTIONS if not self.profile.collections[name].source]
+        others = [member for member in self.members if member.collection not in collections_of_twins]
+        opened = {file.path for member in others for file in member.files}
         new_files = [file.path for file in self.files]
-        if self._has_supplied_waveforms:
+        if self._may_have_supplied_waveforms:  # which must agree with the metadata, of whatever release
             opened.update(_with_labels(self._released_files + new_files, DATALESS, STATIONXML))
-            if any(_with_labels(new_files, STATIONXML)):
+            if any(_with_labels(new_files, STATIONXML)):  # which may make the supplied tables stale
                 opened.update(_with_labels(self._released_supplied_files, GEOCSV))
-        elif not is_known_to_suit_its_dictionary(self.profile):  # a Mission_Area may say when they begin and end
+        if not is_known_to_suit_its_dictionary(self.profile):  # the sols in their labels are checked with the files
             opened.update(_with_labels(new_files, DATALESS, STATIONXML))
         return opened
 
@@ -97,8 +99,8 @@ class Rehearsal:
         return [path for path in self._released_files if path.startswith(tuple(f"{one}/" for one in folders))]
 
     @cached_property
-    def _has_supplied_waveforms(self) -> bool:
-        """Whether there may be any, which must agree with the metadata. Only its files can tell what a label is of."""
+    def _may_have_supplied_waveforms(self) -> bool:
+        """Whether the bundle has such tables, or there is a new supplied label: only its files can tell what of."""
         return bool(self.supplied_labels) or any(_with_labels(self._released_supplied_files, GEOCSV))
 
     # What the user is told

@@ -2,8 +2,8 @@
 
 Inputs may be multiplexed, out of order or many days long. A bad input is named and left out, the rest is built, and
 the exit status is 1. Nothing released is ever replaced. If a build is stopped, the same command finishes it. A release
-is validated before it is made, as far as the schemas are at hand, and an error stops it. With a warning it is made,
-but the exit status is 1.
+is validated before it is made, as far as the schemas are at hand, and an error stops it. If it finds only warnings,
+the release is made, but the exit status is 1.
 
   pds4kit build mseed/ dataless.xa.0.seed --profile apollo -o bundle
   pds4kit build quake.mseed stations.xml --profile insight --event S0173a -o bundle

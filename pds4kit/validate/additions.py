@@ -7,7 +7,7 @@ them. A fault that a new container takes over from its last version, such as a h
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .._seedkit import Finding
@@ -47,6 +47,14 @@ class Verdict(NamedTuple):
     missing_schemas: list[str]  # the checks that could not be made, each with its reason
 
 
+class _Task(NamedTuple):
+    """A label that a worker is to check."""
+
+    label: str
+    settings: Settings
+    is_new: bool
+
+
 def validate_additions(additions: Additions, schema_folder: str, workers: Workers) -> Verdict:
     """Return what a validation would find in the bundle because of the additions."""
     folder = additions.folder
@@ -55,8 +63,8 @@ def validate_additions(additions: Additions, schema_folder: str, workers: Worker
     opened_paths = _paths_in(folder, additions.opened_labels)
     tasks = []
     for label in sorted(scope.labels, key=lambda label: label not in new_paths):  # so that these get any blame
-        schema_folders = (schema_folder,) if label in new_paths else ()
-        tasks.append((Settings(os.getcwd(), schema_folders, label in opened_paths, whole_bundle=True), label))
+        settings = Settings(os.getcwd(), (schema_folder,), content=label in opened_paths, whole_bundle=True)
+        tasks.append(_Task(label, settings, is_new=label in new_paths))
 
     tally = Tally(paths_may_overlap=False)
     validation = Validation(scope, context=None, tally=tally)
@@ -90,13 +98,13 @@ def _paths_in(folder: str, files: Iterable[str]) -> set[str]:
     return {os.path.normpath(os.path.join(folder, file)) for file in files}
 
 
-def _check(task: tuple[Settings, str]) -> Checked:
-    """Check one label. A released one is given no schemas, and may follow another model than the new ones."""
-    settings, label = task
-    checked = check_label(settings, label)
-    if not settings.schema_folders:
-        checked.not_run.clear()
-        checked.model = ""
+def _check(task: _Task) -> Checked:
+    """Check one label. A released one needs no schemas, and may follow another model than the new ones."""
+    if task.is_new:
+        return check_label(task.settings, task.label)
+    checked = check_label(replace(task.settings, schema_folders=()), task.label)
+    checked.not_run.clear()
+    checked.model = ""
     return checked
 
 

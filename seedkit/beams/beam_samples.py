@@ -43,26 +43,21 @@ class _Shifted:
 
     def take(self, first: int, stop: int) -> Numbers:
         """Return the samples between two indices of the beam. Those before them cannot be had again."""
-        return self._cursor.take(first + self._shift, stop + self._shift)
+        samples = self._cursor.take(first + self._shift, stop + self._shift)
+        if stop == self.stop:
+            self._cursor.finish()
+        return samples
 
 
 def beam_chunks(data: ArrayData, terms: list[Term], band_pass: list[Section]) -> Iterator[Samples]:
     """Yield a value for each point of the array's grid. Where some sensors have a gap, it is the mean of the others."""
-    traces = [(stream, term) for term in terms for stream, sensor in data.streams if sensor == term.sensor]
-    spans = [_span_of(_Shifted(stream, term, data, band_pass)) for stream, term in traces]
-    timeline = Timeline(range(len(traces)), spans.__getitem__)
-    under_way: dict[int, _Shifted] = {}  # by their numbers. Only these hold samples
+    traces = []
+    for term in terms:
+        traces += [_Shifted(stream, term, data, band_pass) for stream, sensor in data.streams if sensor == term.sensor]
+    timeline = Timeline(traces, lambda trace: (trace.first, trace.stop - 1))
     for first in range(0, data.count, BLOCK_SAMPLES):
         stop = min(first + BLOCK_SAMPLES, data.count)
-        under_way = {
-            number: under_way.get(number) or _Shifted(*traces[number], data, band_pass)
-            for number in timeline.meeting(first, stop - 1)
-        }
-        yield _mean_of(list(under_way.values()), first, stop)
-
-
-def _span_of(trace: _Shifted) -> tuple[int, int]:
-    return trace.first, trace.stop - 1
+        yield _mean_of(timeline.meeting(first, stop - 1), first, stop)
 
 
 def _mean_of(traces: list[_Shifted], first: int, stop: int) -> Samples:

@@ -180,6 +180,11 @@ class Cursor:
             self._drop_before(first)
         return self._held[: stop - first]
 
+    def finish(self) -> None:
+        """Let go of the samples that are held, when no more will be asked for."""
+        self._chunks = iter(())
+        self._held = array(self._held.typecode)
+
     def _drop_before(self, index: int) -> None:
         count = min(index - self._held_from, len(self._held))
         del self._held[:count]

@@ -15,7 +15,8 @@ from ..base.errors import SeedError
 from ..base.files import open_input, open_output
 from ..console import options as common
 from ..console import wildcards
-from ..console.running import DONE, PROBLEMS, UsageError, print_json_list, print_lines
+from ..console.running import DONE, PROBLEMS, UsageError, json_list_lines, print_lines
+from ..formats.scratch import temporary_scratch
 from ..operations import folders
 from ..operations.spans.sections import NO_RECORD
 from ..operations.spans.spans import Excerpt, Section, Span
@@ -61,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
     if options.html is not None:
         _write_page(excerpts, options)
     elif options.json:
-        print_json_list(map(_as_json, excerpts))
+        _print_whole_or_nothing(json_list_lines(map(_as_json, excerpts)))
     else:
         for excerpt in excerpts:
             print_lines(_table_lines(excerpt))
@@ -141,6 +142,16 @@ def _within_the_size_of_a_page(excerpts: Iterable[Excerpt]) -> Iterator[Excerpt]
         if size > _LARGEST_PAGE_KB * 1024:
             raise SeedError(f"a page holds at most {_LARGEST_PAGE_KB} kB of a file: choose one record with --record")
         yield excerpt
+
+
+def _print_whole_or_nothing(lines: Iterable[str]) -> None:
+    """Print the lines once they have all come, so that a bad input leaves no JSON that breaks off."""
+    with temporary_scratch() as scratch:
+        for line in lines:
+            scratch.write(f"{line}\n".encode())
+        scratch.seek(0)
+        for data in scratch:
+            print(data.decode(), end="")
 
 
 def _as_json(excerpt: Excerpt) -> dict[str, Any]:

@@ -18,7 +18,7 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..base import lazy
@@ -74,21 +74,18 @@ def print_json(report: object) -> None:
     print("\n".join(json_lines(report)))
 
 
-def print_json_list(entries: Iterable[object]) -> None:
-    """Print what `print_json` would for a list, but each entry as soon as the next is known.
+def json_list_lines(entries: Iterable[object]) -> Iterator[str]:
+    """Yield what `json_lines` returns for a list, without holding all of its entries.
 
-    >>> print_json_list({"record": number} for number in [1])
-    [
-      {
-        "record": 1
-      }
-    ]
+    >>> list(json_list_lines([{"record": 1}, 2])) == json_lines([{"record": 1}, 2])
+    True
     """
-    waiting = ""  # the last entry, which gets a comma only if another follows
+    last_line = None  # of the entry before, which gets a comma only if another follows
     for entry in entries:
-        print(f"{waiting}," if waiting else "[")
-        waiting = "\n".join(f"  {line}" for line in json_lines(entry))
-    print(f"{waiting}\n]" if waiting else "[]")
+        yield "[" if last_line is None else f"{last_line},"
+        *lines, last_line = (f"  {line}" for line in json_lines(entry))
+        yield from lines
+    yield from ["[]"] if last_line is None else [last_line, "]"]
 
 
 def make_parser(

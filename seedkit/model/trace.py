@@ -171,6 +171,13 @@ def part_of(trace: Trace, indices: range) -> Trace:
     return replace(trace, start_ns=trace.time_of(indices.start), samples=trace.samples[indices.start : indices.stop])
 
 
+def stream_between(trace: TraceStream, start_ns: int | None, end_ns: int | None) -> TraceStream:
+    """Do what `Trace.between` does, for a trace whose samples come in chunks."""
+    first = 0 if start_ns is None else samples_before(start_ns, trace.start_ns, trace.rate, trace.count)
+    stop = trace.count if end_ns is None else samples_before(end_ns, trace.start_ns, trace.rate, trace.count)
+    return trace.part(first, max(first, stop))
+
+
 @dataclass(frozen=True)
 class Seekable:
     """The `chunks` of a TraceStream whose samples can be had from any index on, without going through those before.

@@ -331,7 +331,7 @@ class Conversion:
             self._write_edited(results, {trace.id for trace in traces}, dest)
 
     def _treated(self, traces: list[TraceStream], scratch: IO[bytes]) -> Iterator[TraceStream]:
-        """Yield the traces to write. Cut at each missing sample, they may be too many for a list."""
+        """Yield the traces to write."""
         for trace in traces:
             if self._changes_samples():
                 trace = replace(trace, floats_are_counts=False)
@@ -345,6 +345,8 @@ class Conversion:
         if inventory and self.edits.renaming:
             inventory = metadata_edits.renamed_like(inventory, ids, self.edits.renaming)
         traces = map(self.edits.edited_trace, traces)
+        if self.missing != "split":  # which may give too many. Otherwise an edit is refused before anything is written
+            traces = list(traces)
         packing = None
         if self.byte_order or self._changes_samples():  # SAC takes its byte order from it; new samples may need records
             packing = self._packing()

@@ -9,8 +9,8 @@ from typing import IO
 
 from ..base.errors import SeedError
 from ..missions.apollo.channels import is_timing
-from ..missions.apollo.days import MARGIN_NS
 from ..missions.apollo.retiming import retime
+from ..missions.apollo.stamps import LARGEST_LAG_NS
 from ..model.selection import Selection
 from ..model.trace import TraceStream
 
@@ -21,6 +21,8 @@ NOTE = (
 # In sample periods. Each day has a clock of its own, so two days are joined only if they meet all but exactly.
 _TOLERANCE = 0.02
 
+_MARGIN_NS = 2 * LARGEST_LAG_NS
+
 
 def widened(selection: Selection) -> Selection:
     """Return what must be read to correct the times of a selection."""
@@ -28,9 +30,9 @@ def widened(selection: Selection) -> Selection:
     if selection.patterns:
         wider = replace(wider, patterns=(*selection.patterns, "XA.*.ATT"))
     if selection.start_ns is not None:
-        wider = replace(wider, start_ns=selection.start_ns - MARGIN_NS)
+        wider = replace(wider, start_ns=selection.start_ns - _MARGIN_NS)
     if selection.end_ns is not None:
-        wider = replace(wider, end_ns=selection.end_ns + MARGIN_NS)
+        wider = replace(wider, end_ns=selection.end_ns + _MARGIN_NS)
     return wider
 
 

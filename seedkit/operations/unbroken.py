@@ -14,8 +14,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import groupby
 from numbers import Real
-from operator import itemgetter
-from typing import IO
+from typing import IO, NamedTuple
 
 from ..base.errors import SeedError
 from ..base.samples import TEXT, Samples
@@ -70,8 +69,9 @@ def interpolated_pieces(trace: TraceStream, max_gap: float, scratch: IO[bytes]) 
         yield trace
         return
     filled = _with_straight_lines(trace, longest_filled_gap(max_gap, trace.rate))
-    for first, of_one_piece in groupby(filled, key=itemgetter(0)):
-        yield with_samples(trace.part(first, trace.count), map(itemgetter(1), of_one_piece), scratch)
+    for piece_start, stretches in groupby(filled, key=lambda stretch: stretch.piece_start):
+        values = (stretch.values for stretch in stretches)
+        yield with_samples(trace.part(piece_start, trace.count), values, scratch)
 
 
 # Finding the runs
@@ -114,10 +114,17 @@ def _finite_runs(samples: Samples) -> list[range]:
 # Filling short gaps
 
 
-def _with_straight_lines(trace: TraceStream, most_missing: float) -> Iterator[tuple[int, Samples]]:
+class _Stretch(NamedTuple):
+    """Some values in a row, which were present or are made up."""
+
+    piece_start: int  # the index in the trace at which the piece that they belong to begins
+    values: Samples
+
+
+def _with_straight_lines(trace: TraceStream, most_missing: float) -> Iterator[_Stretch]:
     """Yield the runs of present samples as 64-bit floats, and a straight line across each gap that is short enough.
 
-    With each comes the index at which its piece begins. A longer gap ends a piece.
+    A longer gap ends a piece.
     """
     piece_start = None
     last_index = 0  # of the last sample that was present
@@ -128,8 +135,8 @@ def _with_straight_lines(trace: TraceStream, most_missing: float) -> Iterator[tu
             piece_start = first
         else:
             for line in _straight_line(last_value, values[0], missing):
-                yield piece_start, line
-        yield piece_start, values
+                yield _Stretch(piece_start, line)
+        yield _Stretch(piece_start, values)
         last_index = first + len(values) - 1
         last_value = values[-1]
 

@@ -84,7 +84,7 @@ class AttFinder:
         att = [trace for trace in traces if trace.id.endswith(".ATT")]
         self._timeline = Timeline(att, lambda trace: (trace.start_ns, trace.end_ns))
 
-    def near(self, trace: Trace) -> list[TraceStream]:
+    def near(self, trace: Trace | TraceStream) -> list[TraceStream]:
         """Return the ATT traces, of any station, that meet a trace or all but do."""
         return self._timeline.meeting(trace.start_ns - _OVERHANG_NS, trace.end_ns + _OVERHANG_NS)
 

@@ -9,7 +9,7 @@ time of reception. stamps.py supplies the clock, and days.py says which stamps g
 import io
 import math
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import IO
 
@@ -17,17 +17,24 @@ from ...base.errors import Reporter, SeedError
 from ...base.samples import TEXT
 from ...base.times import SECOND, format_time, sample_time
 from ...dsp.doubts import tell_doubt
+from ...dsp.prediction import SAMPLES_TO_LEARN_FROM
 from ...dsp.sinc import values_at
-from ...formats.scratch import moved_to
+from ...formats.scratch import seekable, with_samples
 from ...model.arguments import each_trace
 from ...model.joining import HALF_A_SAMPLE, join_streams
-from ...model.trace import Trace, TraceStream, part_of, split_id
+from ...model.trace import Trace, TraceStream, part_of, stream_between
 from ..missing_values import is_apollo
 from .channels import is_timing
-from .days import OVERHANG_NS, SAME_FRAME_NS, DaysOfAtt, Portion, portions_of
+from .days import OVERHANG_NS, SAME_FRAME_NS, same_day, station_of
+from .eras import Era
 from .missing_samples import interpolate_missing, present_runs
-from .stamps import Clock, Era, Fault, clock_of
+from .reception import AttFinder
+from .stamps import Clock, Fault, clock_of
 
+BLOCK_SAMPLES = 1 << 16  # that are interpolated at once
+
+# Loaded on either side of a block. The sinc reaches much less far, but beyond a trace's ends it predicts from many.
+_MARGIN_SAMPLES = 2 * SAMPLES_TO_LEARN_FROM
 _REACH_NS = 600 * SECOND  # how far beyond the first and the last stamp a clock is trusted
 _ROUNDING = 1e-3  # of a sample
 _LEAST_GAP = 0.97  # in samples: one that is absent, less what drift can take from it
@@ -62,27 +69,18 @@ def retime(
 ) -> list[TraceStream]:
     """Do what `on_reception_times` does, for a window in the time of reception. Only its faults are reported.
 
-    About a day of one channel is in memory at once. The results wait in `scratch`.
+    The traces may be of any length. The results wait in `scratch`.
     """
-    portions: list[Portion] = []
-    for trace in traces:
-        if is_timing(trace.id) or not trace.count:
-            continue
+    att = [seekable(trace, scratch) for trace in traces if is_timing(trace.id) and trace.sample_type != TEXT]
+    seismic = [trace for trace in traces if not is_timing(trace.id) and trace.count]
+    for trace in seismic:
         if not is_apollo(trace.id) or trace.sample_type == TEXT or not trace.rate:
             raise SeedError(f"{trace.id} is not one of Apollo's time series, so ATT cannot time it; leave it out")
-        portions += portions_of(trace, start_ns, end_ns, scratch)
-
-    att = DaysOfAtt((trace for trace in traces if is_timing(trace.id)), scratch)
-    retimer = _Retimer(att, scratch)
-    for portion in sorted(portions, key=_station_and_start):
-        retimer.add(portion)
+    retimer = _Retimer(att, start_ns, end_ns, scratch)
+    for trace in sorted(seismic, key=lambda trace: (station_of(trace), trace.start_ns)):
+        retimer.add(seekable(trace, scratch))
     retimer.tell_faults(strict)
     return join_streams(retimer.pieces)
-
-
-def _station_and_start(portion: Portion) -> tuple[str, int]:
-    _, station, _, _ = split_id(portion.trace.id)
-    return station, portion.trace.start_ns
 
 
 @dataclass
@@ -103,32 +101,36 @@ class _ClockInUse:
 
 
 class _Retimer:
-    """Corrects portions one by one. They come in order of station and time, so one clock at a time will do."""
+    """Corrects traces one by one. They come in order of station and time, so one clock at a time will do."""
 
-    def __init__(self, att: DaysOfAtt, scratch: IO[bytes]) -> None:
+    def __init__(self, att: list[TraceStream], start_ns: int | None, end_ns: int | None, scratch: IO[bytes]) -> None:
         self.pieces: list[TraceStream] = []
-        self._att = att
+        self._att = AttFinder(att)
+        self._start_ns = start_ns
+        self._end_ns = end_ns
         self._scratch = scratch
         self._latest: dict[str, TraceStream] = {}  # the last piece of each channel
         self._in_use: _ClockInUse | None = None
         self._faults: list[Fault] = []
 
-    def add(self, portion: Portion) -> None:
-        """Add the corrected pieces of a portion to `pieces`."""
-        trace = portion.trace.load()
-        wanted = trace.between(portion.start_ns, portion.end_ns)
-        day = self._att.timing(trace)
+    def add(self, trace: TraceStream) -> None:
+        """Add the corrected pieces of a trace, which can seek, to `pieces`."""
+        wanted = stream_between(trace, self._start_ns, self._end_ns)
+        day = same_day(trace, self._att.near(trace))
         if not day:
-            if wanted.samples:
-                att_id = f"{trace.network}.{trace.station}..ATT"
-                raise SeedError(f"no trace of {att_id} covers {trace!r}: add the ATT file of that station and day")
+            if wanted.count:
+                samples = f"{trace.id} from {format_time(trace.start_ns)}"
+                advice = "add the ATT file of that station and day"
+                raise SeedError(f"no trace of XA.{station_of(trace)}..ATT covers {samples}: {advice}")
             return
         in_use = self._clock_of(day)
         self._note_samples_beyond(wanted, in_use.clock)
         for era, part in _cut_at_jumps(trace, in_use.clock):
-            piece = self._retimed(part, era, portion)
-            if piece.samples:
-                self._keep(piece)
+            grid = self._grid_for(part, era)
+            if grid.count:
+                piece = with_samples(grid, _interpolated(part, era, grid), self._scratch)
+                self.pieces.append(piece)
+                self._latest[piece.id] = piece
                 in_use.used += [era.nominal_at(piece.start_ns), era.nominal_at(piece.end_ns)]
 
     def tell_faults(self, strict: bool) -> None:
@@ -145,7 +147,7 @@ class _Retimer:
         extents = [(att.id, att.start_ns, att.count) for att in day]
         if not self._in_use or self._in_use.extents != extents:
             self._put_clock_away()
-            self._in_use = _ClockInUse(extents, clock_of([att.load() for att in day]))
+            self._in_use = _ClockInUse(extents, clock_of(day, self._scratch))
         return self._in_use
 
     def _put_clock_away(self) -> None:
@@ -154,40 +156,32 @@ class _Retimer:
             self._faults += self._in_use.faults()
         self._in_use = None
 
-    def _keep(self, piece: Trace) -> None:
-        stored = moved_to(self._scratch, TraceStream.of(piece))
-        self.pieces.append(stored)
-        self._latest[piece.id] = stored
-
-    def _note_samples_beyond(self, wanted: Trace, clock: Clock) -> None:
+    def _note_samples_beyond(self, wanted: TraceStream, clock: Clock) -> None:
         """Note a fault if wanted samples, other than missing ones, lie before the first stamp or after the last."""
         first_ns, last_ns = clock.eras[0].first_ns, clock.eras[-1].last_ns
+        before = stream_between(wanted, None, first_ns - OVERHANG_NS)
+        after = stream_between(wanted, last_ns + OVERHANG_NS, None)
         beyond = {
-            f"before the first stamp, at {format_time(first_ns, 3)}": wanted.between(end=first_ns - OVERHANG_NS),
-            f"after the last stamp, at {format_time(last_ns, 3)}": wanted.between(start=last_ns + OVERHANG_NS),
+            f"before the first stamp, at {format_time(first_ns, 3)}": before,
+            f"after the last stamp, at {format_time(last_ns, 3)}": after,
         }
         for where, part in beyond.items():
-            if present_runs(part):
+            if any(present_runs(Trace(part.id, 0, part.rate, chunk, part.units)) for chunk in part.chunks()):
                 treatment = f"the drift is continued for up to {_REACH_NS // SECOND} s, and any beyond are left out"
                 self._faults.append(Fault(f"{wanted.id}: ATT has a gap for samples {where}; {treatment}"))
 
-    def _retimed(self, part: Trace, era: Era, portion: Portion) -> Trace:
-        """Return the samples of one era, at even steps of the time of reception, as far as they are wanted."""
-        first_ns = self._start_of(part, era.received_at(part.start_ns), portion)
+    def _grid_for(self, part: TraceStream, era: Era) -> TraceStream:
+        """Return the even steps of the time of reception that one era's samples span, as far as they are in the window.
+
+        Only its start, rate and count hold: it has no samples of its own yet.
+        """
+        first_ns = self._start_of(part, era.received_at(part.start_ns))
         count = math.floor((era.received_at(part.end_ns) - first_ns) * part.rate / SECOND + _ROUNDING) + 1
-        grid = replace(part, start_ns=first_ns, samples=array("d", [0.0]) * count)
-        grid = grid.between(portion.start_ns, portion.end_ns)
-        grid.start_ns = round(grid.start_ns, -3)  # to the microsecond, which every format can hold
+        grid = replace(part, start_ns=first_ns, count=max(count, 0), floats_are_counts=False)
+        grid = stream_between(grid, self._start_ns, self._end_ns)
+        return replace(grid, start_ns=round(grid.start_ns, -3))  # to the microsecond, which every format can hold
 
-        samples_per_ns = float(part.rate) / SECOND
-        last_position = len(part.samples) - 1
-        positions = array("d")
-        for index in range(len(grid.samples)):
-            position = (era.nominal_at(grid.time_of(index)) - part.start_ns) * samples_per_ns
-            positions.append(min(max(position, 0), last_position))
-        return replace(grid, samples=_values_or_missing(part, positions))
-
-    def _start_of(self, part: Trace, received_ns: int, portion: Portion) -> int:
+    def _start_of(self, part: TraceStream, received_ns: int) -> int:
         """Return when a piece is to start: when it was received, or in step with the one before if it continues that.
 
         Otherwise a reader would join the two, as it will at midnight, and so move all the samples of the later one.
@@ -200,23 +194,38 @@ class _Retimer:
         # A piece ends up to one sample short of its last old sample, so its sequel may seem late by as much.
         if -HALF_A_SAMPLE <= periods_late < _LEAST_GAP:
             return due_ns
-        # A day of a long trace has samples from before its midnight, but takes up where the day before was cut off.
-        periods_after_the_cut = (due_ns - portion.start_ns) * part.rate / SECOND
-        if portion.is_sequel and received_ns < due_ns and abs(periods_after_the_cut) <= 1 + _ROUNDING:
-            return due_ns
         return received_ns
 
 
-def _cut_at_jumps(trace: Trace, clock: Clock) -> list[tuple[Era, Trace]]:
+def _cut_at_jumps(trace: TraceStream, clock: Clock) -> list[tuple[Era, TraceStream]]:
     """Return the part of a trace that lies in each era. An era lasts until the first frame of the next."""
     jumps = [era.first_ns - SAME_FRAME_NS for era in clock.eras[1:]]
     starts = [clock.eras[0].first_ns - _REACH_NS, *jumps]
     ends = [*jumps, clock.eras[-1].last_ns + _REACH_NS]
-    parts = [trace.between(start_ns, end_ns) for start_ns, end_ns in zip(starts, ends)]
-    return [(era, part) for era, part in zip(clock.eras, parts) if part.samples]
+    parts = [stream_between(trace, start_ns, end_ns) for start_ns, end_ns in zip(starts, ends)]
+    return [(era, part) for era, part in zip(clock.eras, parts) if part.count]
 
 
-def _values_or_missing(trace: Trace, positions: "array[float]") -> "array[float]":
+def _interpolated(part: TraceStream, era: Era, grid: TraceStream) -> Iterator["array[float]"]:
+    """Yield the values of one era's samples at the times of `grid`, a block at a time."""
+    for first in range(0, grid.count, BLOCK_SAMPLES):
+        indices = range(first, min(first + BLOCK_SAMPLES, grid.count))
+        positions = _positions_in(part, era, [sample_time(grid.start_ns, index, grid.rate) for index in indices])
+        first_loaded = max(math.floor(positions[0]) - _MARGIN_SAMPLES, 0)
+        stop_loaded = min(math.ceil(positions[-1]) + 1 + _MARGIN_SAMPLES, part.count)
+        loaded = part.part(first_loaded, stop_loaded).load()
+        yield _values_or_missing(loaded, [position - first_loaded for position in positions])
+
+
+def _positions_in(part: TraceStream, era: Era, received: list[int]) -> list[float]:
+    """Return where some rising times of reception fall among the old samples: 0.5 is between the first two."""
+    era = era.in_memory(received[0], received[-1])
+    samples_per_ns = float(part.rate) / SECOND
+    positions = ((era.nominal_at(received_ns) - part.start_ns) * samples_per_ns for received_ns in received)
+    return [min(max(position, 0), part.count - 1) for position in positions]
+
+
+def _values_or_missing(trace: Trace, positions: list[float]) -> "array[float]":
     """Return the signal at each position, or the mark of a missing sample where the nearest sample is one.
 
     The sinc must not take such a mark for a value, so it works on a copy in which straight lines bridge them.

@@ -10,6 +10,7 @@ records. The sort is stable, because the records of one long log message all hav
 
 import hashlib
 import heapq
+import io
 import pickle
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -159,7 +160,7 @@ class _Runs:
 
     def _write(self, entries: Iterable[Entry], level: int) -> None:
         try:
-            file = tempfile.TemporaryFile()  # noqa: SIM115
+            file = _temporary_file()
             self._files.append(file)
             self._levels.append(level)
             for entry in entries:
@@ -168,6 +169,14 @@ class _Runs:
         except OSError as error:
             cause = f"{error.strerror}; records wait here to be sorted, so make room or set TMPDIR to another folder"
             raise OSError(error.errno, cause, tempfile.gettempdir()) from None
+
+
+def _temporary_file() -> IO[bytes]:
+    """Return a new temporary file or, if no folder can be written to, a stand-in in memory."""
+    try:
+        return tempfile.TemporaryFile()
+    except FileNotFoundError:  # how `tempfile` says that it has tried every folder
+        return io.BytesIO()
 
 
 def _merge(files: list[IO[bytes]]) -> Iterator[Entry]:

@@ -22,6 +22,7 @@ from seedkit.formats.sac.header import Header
 from seedkit.formats.sac.waveform import format_sac_header
 from seedkit.formats.scratch import temporary_scratch
 from seedkit.missions import apollo
+from seedkit.missions.apollo import retiming
 from seedkit.model.losses import Losses
 from seedkit.model.trace import TraceStream
 from seedkit.operations.archive import sorting
@@ -145,6 +146,28 @@ def test_a_jump_near_midnight_is_told_once(jump_at):
     assert len(told) == 1 and "+100.000 s" in told[0]
 
 
+@pytest.mark.parametrize("block", [1000, 3333])
+def test_retiming_is_the_same_in_blocks_of_any_size(block, monkeypatch):
+    att, whole = lunar_days(lambda time: 3.3 + 2e-4 * time - 50 * (time > 9000))
+    for index in (49, 1450, 1451, 1452, 7000):
+        whole.samples[index] = -1
+    in_one_block, _ = retimed([att, whole])
+    monkeypatch.setattr(retiming, "BLOCK_SAMPLES", block)
+    in_blocks, _ = retimed([att, whole])
+    assert [piece.start_ns for piece in in_blocks] == [piece.start_ns for piece in in_one_block]
+    for piece, expected in zip(in_blocks, in_one_block):
+        assert piece.samples == pytest.approx(expected.samples, rel=1e-12)
+
+
+def test_a_day_without_stamps_is_bridged_by_its_neighbours():
+    att, whole = lunar_days(lambda time: 2e-4 * time)
+    for index in range(4000, 9000):
+        att.samples[index] = -1
+    (piece,), (told,) = retimed([att, whole])
+    assert len(piece.samples) >= len(whole.samples) and misfit(piece) < 0.01
+    assert "1 gap in the stamps" in told
+
+
 def test_short_traces_take_their_own_days_of_a_long_att():
     att, whole = lunar_days(lambda time: 2e-4 * time)
     parts = [whole.between(START + hours * 3600 * SECOND, START + (hours + 2) * 3600 * SECOND) for hours in (3, 23, 50)]
@@ -193,3 +216,4 @@ def test_explain_gives_one_list_for_many_files(run):
     out = run("seedkit", "explain", "a", "b", "--json").out
     assert out == json.dumps(json.loads(out), indent=2) + "\n"
     assert [entry["title"][0] for entry in json.loads(out)] == ["a", "b"]
+    assert run("seedkit", "explain", "a", "absent", "--json", status=1).out == ""

@@ -27,3 +27,8 @@ def test_many_records_are_searched_for_gaps_and_compared():
     data = written(trace(count=300_000), record_length=256, encoding="int32")
     assert list(seedkit.find_gaps(data)) == []
     assert seedkit.diff(data, data) == []
+
+
+def test_many_records_are_sorted_into_a_full_volume():
+    long = trace(count=300_000)
+    assert seedkit.read(written(long, "seed", "int32", inventory=demo_inventory())) == [long]
