@@ -17,14 +17,13 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
 from typing import IO, TYPE_CHECKING
 
 from ...base import lazy
 from ...base.errors import Reporter, SeedError
 from ...base.files import Input
 from ...base.rates import rate_from_float, to_single
-from ...base.samples import ByteOrder, Numbers
+from ...base.samples import ByteOrder, Numbers, Samples
 from ...base.times import EARLIEST, LATEST, SECOND, format_time, join_time, split_time
 from ...codecs import uncompressed
 from ...model.losses import Losses
@@ -297,20 +296,19 @@ def format_sac_header(trace: TraceStream, channel: Channel | None, order: ByteOr
 
 def format_sac_samples(trace: TraceStream, order: ByteOrder) -> Iterator[bytes]:
     """Yield what follows the header, piece by piece."""
-    for singles in _as_singles(trace):
-        yield uncompressed.pack("f", singles, order)
-
-
-def _as_singles(trace: TraceStream) -> Iterator[array[float]]:
     for chunk in trace.chunks():
-        yield array("f", chunk)
+        yield uncompressed.pack("f", _as_singles(chunk), order)
+
+
+def _as_singles(chunk: Samples) -> array[float]:
+    return array("f", list(chunk))  # which is several times faster from a list than from an array of another type
 
 
 def _report_rounding(trace: TraceStream, losses: Losses) -> None:
     """Report the largest change that 32-bit floats make to a sample. NaN and infinity are stored as they are."""
     worst = 0.0
     for chunk in trace.chunks():
-        singles = array("f", chunk)
+        singles = _as_singles(chunk)
         if singles != chunk:
             changes = (abs(exact - single) for exact, single in zip(chunk, singles) if math.isfinite(exact))
             worst = max(worst, max(changes, default=0))
@@ -323,22 +321,18 @@ def _report_rounding(trace: TraceStream, losses: Losses) -> None:
 def _set_sample_summary(header: Header, trace: TraceStream) -> None:
     """Set the number of samples, and the least, the greatest and the mean of those that are finite."""
     header["npts"] = trace.count
-    least, greatest, finite_count = math.inf, -math.inf, 0
-    for finite in _finite_singles(trace):
-        least = min(least, min(finite))
-        greatest = max(greatest, max(finite))
+    least, greatest = math.inf, -math.inf
+    total, finite_count = 0.0, 0
+    for chunk in trace.chunks():
+        finite = list(filter(math.isfinite, _as_singles(chunk)))
+        least = min(least, min(finite, default=least))
+        greatest = max(greatest, max(finite, default=greatest))
         finite_count += len(finite)
+        total += math.fsum(finite)
     if finite_count:
         header["depmin"] = least
         header["depmax"] = greatest
-        header["depmen"] = math.fsum(chain.from_iterable(_finite_singles(trace))) / finite_count
-
-
-def _finite_singles(trace: TraceStream) -> Iterator[list[float]]:
-    """Yield the finite samples of each chunk that has any, as SAC will store them."""
-    for singles in _as_singles(trace):
-        if finite := list(filter(math.isfinite, singles)):
-            yield finite
+        header["depmen"] = total / finite_count
 
 
 def _set_times(header: Header, trace: TraceStream, losses: Losses) -> None:
