@@ -62,6 +62,7 @@ def test_all_but_xml_works_on_the_standard_library_without_writing_or_sockets(co
     demo = "import sys; sys.path.insert(0, sys.argv[1]); import pds4kit.cli; pds4kit.cli.main(['demo'])"
     done = subprocess.run([*bare, demo, copy], cwd=tmp_path, capture_output=True, text=True)
     assert "7 new" in done.stdout, done.stderr
+    assert "the release was not validated" in done.stderr
 
 
 VENDORED = """

@@ -31,6 +31,7 @@ from ..base.workers import Progress, Workers
 from ..bundle.manifest import write_manifest
 from ..bundle.names import check_allowed
 from ..bundle.releases import Released, read_released
+from ..labels.reading import can_read_xml
 from ..profiles.loading import load_profile
 from ..profiles.model import Profile
 from ..validate.schemas import schema_folder
@@ -277,6 +278,9 @@ class _Build:
     def rehearse(self, workspace: Workspace, folder_of_schemas: str) -> None:
         """Validate the staged release, and give it up if it has an error."""
         if not self.result.is_release:
+            return
+        if not can_read_xml():
+            Reporter().remark("lxml is absent, so the release was not validated")
             return
         workspace.check_that_paths_are_free(self.files)
         profile = self.release.profile

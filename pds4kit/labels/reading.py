@@ -75,6 +75,15 @@ class NotPds4Error(Pds4Error):
     """A file is well-formed XML, but is something other than a PDS4 label."""
 
 
+def can_read_xml() -> bool:
+    """Return whether lxml is there. Writing XML does not need it, so a first release can be built without it."""
+    try:
+        lxml_etree()
+    except SeedError:
+        return False
+    return True
+
+
 class Label:
     """The label in the file at `path`.
 

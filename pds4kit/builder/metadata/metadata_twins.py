@@ -26,11 +26,11 @@ from ..._seedkit import (
     format_stationxml,
     ground_motion,
     inventory_differences,
-    lxml_etree,
     misspellings,
     read_inventory,
 )
 from ...base.errors import Pds4Error
+from ...labels.reading import can_read_xml
 from .ascii_units import respell_units
 from .metadata_inputs import Source
 from .released_metadata import STATIONXML_VERSION
@@ -85,7 +85,7 @@ def make_twins(inventory: Inventory, sources: list[Source]) -> Twins:
         xml = format_stationxml(inventory, repairs, STATIONXML_VERSION, "\r\n", repair=True)
         _refuse_costly_repairs(repairs)
         _refuse_unreadable_gains(inventory)
-        if not _can_read_xml():
+        if not can_read_xml():
             unchecked = "lxml is absent, so the metadata twins were not read back and compared"
             return Twins(_dataless_twin(inventory, inventory, sources)[0], xml, inventory, [unchecked])
         _refuse_unfit_xml(xml)
@@ -96,15 +96,6 @@ def make_twins(inventory: Inventory, sources: list[Source]) -> Twins:
     notes = [f"{names}: repaired to make valid StationXML: {line}" for line in _repairs_to_tell(repairs, inventory)]
     notes += [f"{names}: in the dataless twin: {line}" for line in _losses_to_tell(losses, inventory)]
     return Twins(dataless, xml, as_written, notes)
-
-
-def _can_read_xml() -> bool:
-    """Return whether lxml is there. A first release from dataless SEED can be built without it."""
-    try:
-        lxml_etree()
-    except SeedError:
-        return False
-    return True
 
 
 def _input_to_copy(sources: list[Source], file_format: str, merged: Inventory) -> bytes | None:

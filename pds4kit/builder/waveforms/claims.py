@@ -7,7 +7,7 @@ or day in a title, or count sols by another clock than its dictionary's.
 from pathlib import Path
 
 from ..._seedkit import MICROSECOND, Finding, TraceStream
-from ...labels.reading import Label
+from ...labels.reading import Label, can_read_xml
 from ...validate.label_claims import LabelClaims, Series
 from ...validate.results import Checked
 from ..results import Member
@@ -16,6 +16,8 @@ from ..staging import Stage
 
 def untrue_claims(twin: Member, traces: list[TraceStream], stage: Stage) -> list[Finding]:
     """Return what a twin's staged label says that is not true of the traces in its file."""
+    if not can_read_xml():  # which the build warns of once, at the end
+        return []
     assert stage.folder and twin.start_ns is not None and twin.stop_ns is not None
     data, label = twin.files
     checked = Checked(label.path)
