@@ -44,8 +44,9 @@ class TraceJoiner:
         self._scratch = scratch
         # Whoever keeps the samples in memory may have no disk for the notes about them.
         index_class = SegmentIndex if isinstance(scratch, io.BytesIO) else LongIndex
-        self._index = index_class(tolerance, on_joining=self._add_to_chain)
         self._chains: dict[int, Chain] = {}  # by the first place of each segment
+        # With a method here, the joiner and its index would hold each other, and all the samples, long after their use.
+        self._index = index_class(tolerance, on_joining=partial(_add_to_chain, self._chains, scratch))
         self._whole_traces: dict[int, TraceStream] = {}  # by places below zero, which no record can have
 
     def add_records(self, selected: Iterable[tuple[Record, range | None]], strict: bool, salvage: bool = False) -> None:
@@ -90,16 +91,6 @@ class TraceJoiner:
         """Return the segments of all that was taken, in order of channel id and then of time."""
         return self._index.segments()
 
-    def _add_to_chain(self, segment: Segment, place: int, count: int) -> None:
-        """Note where the next samples of a segment lie. A whole trace stands in the chain as its place alone."""
-        stop = place
-        if place not in self._whole_traces:
-            stop += count * _SAMPLE_BYTES[segment.sample_type]
-        if place == segment.first_place:
-            self._chains[place] = Chain(self._scratch, place, stop)
-        else:
-            self._chains[segment.first_place].add(place, stop)
-
     def trace_of(self, segment: Segment) -> TraceStream:
         """Return one of the segments with its samples."""
         chain = self._chains[segment.first_place]
@@ -121,6 +112,16 @@ class TraceJoiner:
             for offset in range(start, stop, _BYTES_IN_A_CHUNK):
                 self._scratch.seek(offset)
                 yield from_native_bytes(sample_type, self._scratch.read(min(_BYTES_IN_A_CHUNK, stop - offset)))
+
+
+def _add_to_chain(chains: dict[int, Chain], scratch: IO[bytes], segment: Segment, place: int, count: int) -> None:
+    """Note where the next samples of a segment lie. A whole trace stands in the chain as its place alone."""
+    is_whole_trace = place < 0
+    stop = place if is_whole_trace else place + count * _SAMPLE_BYTES[segment.sample_type]
+    if place == segment.first_place:
+        chains[place] = Chain(scratch, place, stop)
+    else:
+        chains[segment.first_place].add(place, stop)
 
 
 def traces_from_records(records: Iterable[Record], *, strict: bool = False) -> list[TraceStream]:

@@ -1,10 +1,12 @@
 """Jobs that keep a year's samples in temporary files give what the plain functions give in memory."""
 
+import gc
 import io
 import json
 import math
 import random
 import warnings
+import weakref
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -217,3 +219,17 @@ def test_explain_gives_one_list_for_many_files(run):
     assert out == json.dumps(json.loads(out), indent=2) + "\n"
     assert [entry["title"][0] for entry in json.loads(out)] == ["a", "b"]
     assert run("seedkit", "explain", "a", "absent", "--json", status=1).out == ""
+
+
+def test_the_samples_of_a_reading_go_when_its_traces_do():
+    """No cycle of references may leave them to the garbage collector."""
+    scratch = io.BytesIO()
+    is_there = weakref.ref(scratch)
+    gc.disable()
+    try:
+        streams = read_streams([written(CHANNELS)], scratch=scratch)
+        assert len(streams) == 3
+        del streams, scratch
+        assert is_there() is None
+    finally:
+        gc.enable()
