@@ -24,15 +24,13 @@ from tempfile import TemporaryDirectory
 from .._seedkit import Finding, Reporter
 from ..base.folders import files_under
 from ..base.workers import Workers
-from ..bundle.names import DATALESS, GEOCSV, STATIONXML, ProductKind
+from ..bundle.names import DATALESS, GEOCSV, NAMES_OF_CONTAINERS, STATIONXML, ProductKind
 from ..bundle.releases import Released
 from ..profiles.dictionaries import is_known_to_suit_its_dictionary
 from ..profiles.model import Profile
 from ..validate.additions import Additions, Verdict, validate_additions
 from .containers.collections_and_bundle import SEISMIC_COLLECTIONS
 from .results import Member, Staged
-
-_NAMES_OF_CONTAINERS = ("bundle_", "collection_")
 
 
 @dataclass
@@ -131,14 +129,14 @@ class Rehearsal:
 
 def _is_of_a_container(path: str) -> bool:
     """Return whether a file is the label of a bundle or a collection, or an inventory."""
-    return path.rpartition("/")[2].startswith(_NAMES_OF_CONTAINERS)
+    return path.rpartition("/")[2].startswith(NAMES_OF_CONTAINERS)
 
 
 def _with_labels(paths: list[str], *kinds: ProductKind) -> Iterator[str]:
     """Yield those files that are named as these kinds are, each followed by its label."""
     for path in paths:
         name = path.rpartition("/")[2]
-        if any(name.startswith(kind.prefix) and name.endswith(kind.suffix) for kind in kinds):
+        if any(kind.fits(name) for kind in kinds):
             yield path
             yield f"{path.rpartition('.')[0]}.xml"
 

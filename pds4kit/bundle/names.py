@@ -50,6 +50,12 @@ class ProductKind:
     prefix: str  # of the file's name
     suffix: str
 
+    def fits(self, file_name: str) -> bool:
+        """Return whether a file is named as those of this kind are."""
+        return file_name.startswith(self.prefix) and file_name.endswith(self.suffix)
+
+
+NAMES_OF_CONTAINERS = ("bundle_", "collection_")  # how the labels of bundles and collections begin, and no others may
 
 MINISEED = ProductKind("miniseed", "Mini-SEED", SEED_COLLECTION, "", ".mseed")
 GEOCSV = ProductKind("geocsv", "GeoCSV", TABLE_COLLECTION, "", ".a.csv")

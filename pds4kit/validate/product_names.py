@@ -68,7 +68,7 @@ def check_names(label: Label, checked: Checked) -> None:
 
 def _kind_of(file_name: str) -> ProductKind | None:
     for kind in TWINS:
-        if file_name.startswith(kind.prefix) and file_name.endswith(kind.suffix):
+        if kind.fits(file_name):
             return kind
     return None
 

@@ -13,8 +13,10 @@ seedkit works with NumPy without needing it.
 
 from __future__ import annotations
 
+import math
 import sys
 from array import array
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from .errors import SeedError
@@ -108,3 +110,18 @@ def _from_numbers(values: Any) -> Numbers:
     except OverflowError:
         index = next(index for index, number in enumerate(numbers) if not -_INT32_LIMIT <= number < _INT32_LIMIT)
         raise SeedError(f"sample {index} is {numbers[index]}, which is beyond 32 bits: give it as a float") from None
+
+
+def finite_ranges(samples: Samples) -> list[range]:
+    """Return the indices of each run of samples that are neither NaN nor infinite."""
+    # If the sum is finite then so is each, and that is a quick way to tell.
+    if samples and (sample_type(samples) == "i" or math.isfinite(sum(samples))):
+        return [range(len(samples))]
+    runs = []
+    first = 0
+    for is_finite, run in groupby(samples, math.isfinite):
+        stop = first + sum(1 for _ in run)
+        if is_finite:
+            runs.append(range(first, stop))
+        first = stop
+    return runs

@@ -170,11 +170,11 @@ def format_time(time_ns: AnyTime, digits: int | None = None) -> str:
     fraction = ""
     if digits:
         fraction = f".{nanosecond:09}"[: 1 + digits]
-    return f"{_minute_text(minutes)}:{second:02}{fraction}Z"
+    return f"{minute_text(minutes)}:{second:02}{fraction}Z"
 
 
 @lru_cache(maxsize=64)  # in a list of times, one is often in the minute of the one before
-def _minute_text(minutes: int) -> str:
+def minute_text(minutes: int) -> str:
     """Return a minute, counted from 1970, as in 2019-02-11T00:33."""
     hours, minute = divmod(minutes, 60)
     return f"{calendar_date(minutes * MINUTE).isoformat()}T{hours % 24:02}:{minute:02}"

@@ -10,7 +10,6 @@ Only the current window is held in memory, so a recording may be of any length.
 
 from __future__ import annotations
 
-import math
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -18,7 +17,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..base.errors import Reporter, SeedError
-from ..base.samples import TEXT, Numbers
+from ..base.samples import TEXT, Numbers, finite_ranges
 from ..base.times import SECOND, sample_time
 from ..missions import missing_value
 from ..model.arguments import checked_trace
@@ -193,13 +192,5 @@ class Cursor:
 
 def finite_runs(samples: Numbers, first: int) -> Iterator[Run]:
     """Yield the runs between NaNs and infinities, which count as gaps. `first` is the index of the first sample."""
-    # One NaN or infinity spoils the sum, and summing is much quicker than looking at each sample.
-    if samples.typecode == "i" or math.isfinite(sum(samples)):
-        breaks = []
-    else:
-        breaks = [index for index, value in enumerate(samples) if not math.isfinite(value)]
-    start = 0
-    for stop in [*breaks, len(samples)]:
-        if stop > start:
-            yield Run(first + start, samples[start:stop])
-        start = stop + 1
+    for run in finite_ranges(samples):
+        yield Run(first + run.start, samples[run.start : run.stop])

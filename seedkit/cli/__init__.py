@@ -16,7 +16,7 @@ Each subcommand is a module of the same name, with `add_arguments` and `run`, an
     insight.py     missions/insight/
     array.py       beams/
 
-waveform_inputs.py is how filter.py and rotate.py read their inputs.
+waveform_inputs.py is how filter.py, rotate.py and array.py read their inputs.
 """
 
 from collections.abc import Sequence

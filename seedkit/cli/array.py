@@ -32,10 +32,10 @@ from ..model.selection import Selection
 from ..model.trace import TraceStream
 from ..operations.folders import DETECTIONS
 from ..operations.full_volumes import write_full_volume
-from ..operations.reading import read_streams
 from ..operations.writing import write_records
 from ..views.slowness import plot_slowness
 from ..views.slowness_history import plot_slowness_history
+from .waveform_inputs import selected_streams
 
 _BEAM_FORMATS = ("mseed", "seed")
 _INCOHERENT_GROUP = "INC"
@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the five jobs of `seedkit array`, and the arguments of each."""
     # The jobs share helpers, which read these options even for a job that has no such flag.
     parser.set_defaults(inputs=[], inventory=None, sites=None, beams=None, phases=None, rules=None, no_incoherent=False)
+    parser.set_defaults(strict=False)
     jobs = parser.add_subparsers(required=True, dest="job", metavar="detect|fk|locate|beam|beams")
 
     def add_job(name: str, about: str) -> argparse.ArgumentParser:
@@ -337,12 +338,7 @@ def _waveforms(options: argparse.Namespace, selection: Selection) -> Iterator[li
     """Give the selected waveforms. Their samples may wait in a scratch file, so use them within the `with` block."""
     with temporary_scratch() as scratch:
         moves = Losses()
-        sources = map(common.source_of, options.inputs)
-        tolerance = common.tolerance_of(options)
-        streams = read_streams(sources, selection, tolerance=tolerance, scratch=scratch, losses=moves, only_moves=True)
-        if not streams:
-            raise selection.nothing_found("samples")
-        selection.warn_of_idle_patterns()
+        streams = selected_streams(options, selection, scratch, moves)
         moves.warn()
         yield streams
 

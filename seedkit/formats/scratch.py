@@ -6,6 +6,7 @@ A *scratch* stream is a temporary file, or an `io.BytesIO` if the caller will lo
 from __future__ import annotations
 
 import io
+import struct
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -21,6 +22,9 @@ else:
     spooling = lazy.module(".spooling", __package__)
 
 CHUNK_SAMPLES = 65_536
+NO_ENTRY = -1  # the place that follows the last of some `LinkedEntries`
+
+_LINK = struct.Struct("=q")
 _LEAST_BYTES_WRITTEN = 1 << 14
 _BYTES_IN_MEMORY = 1 << 20  # more wait in a temporary file
 
@@ -72,6 +76,42 @@ class StoredSamples:
             count = min(CHUNK_SAMPLES, stop - index)
             self._scratch.seek(self._place + index * sample_bytes)
             yield array(self.sample_type, self._scratch.read(count * sample_bytes))
+
+
+class LinkedEntries:
+    """Linked lists in a scratch stream, for what grows in many places at once. An entry's *place* is its offset.
+
+        | place of the next entry, or NO_ENTRY | bytes |
+
+    >>> entries = LinkedEntries(io.BytesIO())
+    >>> second, first = entries.store(b"B"), entries.store(b"A")
+    >>> entries.link(first, second)
+    >>> [entry.read(1) for entry in entries.follow(first)]
+    [b'A', b'B']
+    """
+
+    __slots__ = ("_scratch",)
+
+    def __init__(self, scratch: IO[bytes]) -> None:
+        self._scratch = scratch
+
+    def store(self, data: bytes) -> int:
+        """Add an entry that nothing follows, and return its place."""
+        place = self._scratch.seek(0, io.SEEK_END)
+        self._scratch.write(_LINK.pack(NO_ENTRY) + data)
+        return place
+
+    def link(self, place: int, next_place: int) -> None:
+        """Make one entry follow another."""
+        self._scratch.seek(place)
+        self._scratch.write(_LINK.pack(next_place))
+
+    def follow(self, place: int) -> Iterator[IO[bytes]]:
+        """Yield the stream at the bytes of the entry at `place`, and then at those of each that follows it."""
+        while place != NO_ENTRY:
+            self._scratch.seek(place)
+            (place,) = _LINK.unpack(self._scratch.read(_LINK.size))
+            yield self._scratch
 
 
 def moved_to(scratch: IO[bytes], trace: TraceStream) -> TraceStream:

@@ -5,8 +5,8 @@ A volume's control headers come first, but they describe and index the data reco
 temporary file.
 """
 
-import pickle
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import IO
 
 from ..formats.dataless.full_volume import HeadersForRecords
@@ -16,14 +16,15 @@ from ..formats.mseed.record import Record
 from ..formats.scratch import temporary_scratch
 from ..inventory import Inventory
 from ..model.losses import Losses
-from .archive.sorting import Entry, in_order
+from .archive.sorting import Entry, entries_in, in_order, write_entries
 
 
 def write_full_volume(inventory: Inventory, records: Iterable[Record], output: IO[bytes], losses: Losses) -> None:
     """Write the bytes of `full_volume(inventory, records, losses)`. There must be at least one record."""
     headers = HeadersForRecords(inventory)
     with temporary_scratch() as scratch:
-        stored = _StoredRecords(in_order(_described(records, headers)), scratch)
+        write_entries(in_order(_described(records, headers)), scratch)
+        stored = _StoredRecords(scratch)
         volume = Volume(headers.blockettes(losses))
         for data in lay_out(volume.blockettes, stored, volume.record_length, records_are_as_read=False):
             output.write(data)
@@ -36,18 +37,11 @@ def _described(records: Iterable[Record], headers: HeadersForRecords) -> Iterato
         yield Entry.of(record)
 
 
+@dataclass
 class _StoredRecords:
-    """Records in a scratch stream of their own, which can be gone through any number of times."""
+    """The records in a file of entries, which can be gone through any number of times."""
 
-    def __init__(self, entries: Iterable[Entry], scratch: IO[bytes]) -> None:
-        self._scratch = scratch
-        self._count = 0
-        for entry in entries:
-            pickle.dump(tuple(entry), scratch)
-            self._count += 1
+    file: IO[bytes]
 
     def __iter__(self) -> Iterator[Record]:
-        self._scratch.seek(0)
-        for _ in range(self._count):
-            entry = Entry(*pickle.load(self._scratch))  # which is safe, since only this process has the file
-            yield entry.record()
+        return map(Entry.record, entries_in(self.file))

@@ -8,7 +8,6 @@ A trace may be a year long, and Apollo's SHZ lacks three samples of every frame.
 time, its pieces come one by one, and they only point at their samples.
 """
 
-import math
 from array import array
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -17,11 +16,11 @@ from numbers import Real
 from typing import IO, NamedTuple
 
 from ..base.errors import SeedError
-from ..base.samples import TEXT, Samples
+from ..base.samples import TEXT, Samples, finite_ranges
 from ..formats.scratch import CHUNK_SAMPLES, seekable, with_samples
-from ..missions.apollo.missing_samples import longest_filled_gap, present_runs
+from ..missions.apollo.missing_samples import longest_filled_gap, present_runs_in
 from ..missions.missing_values import is_apollo
-from ..model.trace import Trace, TraceStream
+from ..model.trace import TraceStream
 
 _LARGEST_SAMPLE = 1e100  # so that sums of squares are still numbers
 
@@ -36,6 +35,8 @@ def unbroken_pieces(trace: TraceStream, max_gap: float, scratch: IO[bytes]) -> l
     """Return the stretches in which no sample is missing. Apollo's gaps of at most `max_gap` seconds are filled.
 
     >>> import io
+    >>> import math
+    >>> from seedkit import Trace
     >>> trace = Trace("XA.S16.00.MHZ", "1972-04-21", 1, [500, -1, 504, math.inf, 510])
     >>> [list(piece.load().samples) for piece in unbroken_pieces(TraceStream.of(trace), 0, io.BytesIO())]
     [[500.0], [504.0], [510.0]]
@@ -53,18 +54,18 @@ def unbroken_pieces(trace: TraceStream, max_gap: float, scratch: IO[bytes]) -> l
 
 def finite_pieces(trace: TraceStream) -> list[TraceStream]:
     """Return the stretches between samples that are NaN or infinite."""
-    return [trace.part(run.start, run.stop) for run in _runs_in(trace, _finite_runs)]
+    return [trace.part(run.start, run.stop) for run in _runs_in(trace, finite_ranges)]
 
 
 def present_pieces(trace: TraceStream) -> Iterator[TraceStream]:
     """Yield the stretches between Apollo's missing samples, as `split_at_missing` does for a trace in memory."""
-    for run in _runs_in(trace, partial(_present_runs, trace)):
+    for run in _runs_in(trace, partial(present_runs_in, trace)):
         yield trace.part(run.start, run.stop)
 
 
 def interpolated_pieces(trace: TraceStream, max_gap: float, scratch: IO[bytes]) -> Iterator[TraceStream]:
     """Yield what `interpolate_missing` returns for a trace in memory. The filled samples wait in `scratch`."""
-    first_run = next(_runs_in(trace, partial(_present_runs, trace)), None)
+    first_run = next(_runs_in(trace, partial(present_runs_in, trace)), None)
     if first_run == range(trace.count):
         yield trace
         return
@@ -92,23 +93,6 @@ def _runs_in(trace: TraceStream, find_runs: Callable[[Samples], list[range]]) ->
         chunk_start += len(chunk)
     if latest:
         yield latest
-
-
-def _present_runs(trace: TraceStream, chunk: Samples) -> list[range]:
-    return present_runs(Trace(trace.id, 0, trace.rate, chunk, trace.units))
-
-
-def _finite_runs(samples: Samples) -> list[range]:
-    if samples and math.isfinite(sum(samples)):  # then so is each, and this is a quick way to tell
-        return [range(len(samples))]
-    runs = []
-    first = 0
-    for is_finite, run in groupby(samples, math.isfinite):
-        stop = first + sum(1 for _ in run)
-        if is_finite:
-            runs.append(range(first, stop))
-        first = stop
-    return runs
 
 
 # Filling short gaps
@@ -146,7 +130,7 @@ def _present_values(trace: TraceStream) -> Iterator[tuple[int, "array[float]"]]:
     chunk_start = 0
     for chunk in trace.chunks():
         doubles = array("d", chunk)
-        for run in _present_runs(trace, chunk):
+        for run in present_runs_in(trace, chunk):
             yield chunk_start + run.start, doubles[run.start : run.stop]
         chunk_start += len(chunk)
 

@@ -20,7 +20,7 @@ from ... import labels
 from ..._seedkit import calendar_date, describe_error
 from ...base.errors import Pds4Error
 from ...base.folders import files_under
-from ...bundle.names import FIRST_VERSION, version_folder
+from ...bundle.names import FIRST_VERSION, NAMES_OF_CONTAINERS, version_folder
 from ...bundle.releases import Released
 from ...labels.file_names import name_fault
 from ...labels.products import Product
@@ -36,7 +36,6 @@ from .given_documents import fill_places, is_label_of, is_stand_in, product_name
 from .table_labels import further_collections, table_product
 
 _TABLE_SUFFIXES = (".csv", ".tsv")
-_NAMES_OF_CONTAINERS = ("bundle_", "collection_")  # how the labels of bundles and collections begin, and no others may
 
 
 class SuppliedProducts:
@@ -294,7 +293,7 @@ def _label_name(name: str) -> str:
     file_name = name.rpartition("/")[2]
     if fault := name_fault(file_name):
         raise Pds4Error(f"the name {fault.message}: rename the file")
-    if file_name.lower().startswith(_NAMES_OF_CONTAINERS):
+    if file_name.lower().startswith(NAMES_OF_CONTAINERS):
         raise Pds4Error("PDS4 keeps names that begin with bundle_ or collection_ for those labels: rename the file")
     stem, _ = os.path.splitext(name)
     return f"{stem}.xml"

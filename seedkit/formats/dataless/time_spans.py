@@ -41,12 +41,12 @@ def with_time_spans(
     # The data are new or have changed, so they are indexed afresh.
     kept = [blockette for blockette in blockettes if not _holds_pointers(blockette)]
     indexes = _series_indexes(records, record_length)
-    if times := time_range(records):
+    if times := _time_range(records):
         _cover_with_last_span(kept, *times)
     return kept + indexes
 
 
-def time_range(records: Iterable[Record]) -> tuple[int, int] | None:
+def _time_range(records: Iterable[Record]) -> tuple[int, int] | None:
     """Return the times of the first and the last sample of all the records, or None if there is no record."""
     times = None
     for record in records:

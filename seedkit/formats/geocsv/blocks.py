@@ -21,7 +21,7 @@ from functools import lru_cache
 from typing import IO
 
 from ...base.errors import SeedError
-from ...base.times import DAY, MICROSECOND, MINUTE, SECOND, calendar_date, parse_time
+from ...base.times import MICROSECOND, MINUTE, SECOND, minute_text, parse_time
 from .grid import HIGHEST_RATE, Grid
 from .lines import Lines, lines_of
 from .tables import LONGEST_OFFSET, Table, TableSplitter
@@ -31,7 +31,6 @@ _SHORTEST_BLOCK = 1024  # in characters; fewer are read sooner line by line
 _LOWEST_RATE = 1e-6  # in Hz
 _SECOND_US = SECOND // MICROSECOND
 _MINUTE_US = MINUTE // MICROSECOND
-_MINUTES_PER_DAY = DAY // MINUTE
 
 _ROW = re.compile(
     r"""(?P<minute> \d{4}-\d\d-\d\dT\d\d:\d\d ) : (?P<second> [0-5]\d ) \. (?P<microsecond> \d{6} ) Z
@@ -166,7 +165,7 @@ def _template(first_ns: int, grid: Grid, indices: range, row_end: bytes) -> byte
         earlier_rows, first_in_minute = divmod(time_in_minute, grid.period)
         whole_minute = _minute_template(first_in_minute, grid, row_end)
         rows = whole_minute[earlier_rows * row_length : (earlier_rows + rows_left) * row_length]
-        parts.append(rows.replace(_MINUTE_MARK, _minute_text(minute)))
+        parts.append(rows.replace(_MINUTE_MARK, f"{minute_text(minute)}:".encode()))
         count = len(rows) // row_length
         time += count * grid.period
         rows_left -= count
@@ -193,9 +192,3 @@ def _ends_in_second(first: int, grid: Grid, row_end: bytes) -> list[bytes]:
     """Return the rows of a second from their decimal point on, from `first` steps after its start."""
     times = range(first, _SECOND_US * grid.steps_per_us, grid.period)
     return [b".%06d%b" % (time // grid.steps_per_us, row_end) for time in times]
-
-
-def _minute_text(minute: int) -> bytes:
-    """Return a minute, counted from 1970, as in "2019-03-14T20:43:"."""
-    hour, minute_of_hour = divmod(minute % _MINUTES_PER_DAY, 60)
-    return f"{calendar_date(minute * MINUTE)}T{hour:02}:{minute_of_hour:02}:".encode()

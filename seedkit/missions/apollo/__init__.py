@@ -5,10 +5,10 @@ Its archive is described in "Passive Seismic Experiments ... PDS Archive Softwar
 
     channels.py          what the channel and location codes mean
     missing_samples.py   what to do about the -1 that marks a missing sample
+    days.py              which stamps time which samples
     reception.py         when the samples really reached Earth, from the timing channel ATT
     eras.py              the relation between nominal times and those of reception, while a clock runs smoothly
     stamps.py            a clock from ATT's stamps, in spite of their jitter, gaps and jumps
-    days.py              which stamps time which samples
     retiming.py          putting the samples on that clock's times
 """
 

@@ -11,8 +11,9 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+from ...base.samples import Samples
 from ...model.arguments import checked_trace
-from ...model.trace import Trace, part_of
+from ...model.trace import Trace, TraceStream, part_of
 from ..missing_values import missing_value
 
 _RUN_OF_ONES = re.compile(b"\x01+")
@@ -35,6 +36,11 @@ def present_runs(trace: Trace) -> list[range]:
     # NaN is the one value that does not equal itself.
     is_present = bytes(value != marker and value == value for value in samples)
     return [range(run.start(), run.end()) for run in _RUN_OF_ONES.finditer(is_present)]
+
+
+def present_runs_in(trace: TraceStream, chunk: Samples) -> list[range]:
+    """Return the `present_runs` of one chunk of a trace, counted from the chunk's start."""
+    return present_runs(Trace(trace.id, 0, trace.rate, chunk, trace.units))
 
 
 def mask_missing(trace: Trace) -> Trace:

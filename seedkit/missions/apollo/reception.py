@@ -16,9 +16,9 @@ from ...base.times import SECOND
 from ...model.arguments import each_trace
 from ...model.timeline import Timeline
 from ...model.trace import Trace, TraceStream
+from .days import OVERHANG_NS
 from .missing_samples import present_runs
 
-_OVERHANG_NS = 2 * SECOND  # by which a trace may begin before its ATT trace or end after it
 _SEARCH_NS = 600 * SECOND  # how far beyond a trace's ends stamps are used
 _MICROSECONDS_PER_SECOND = 1e6
 _MICROSECOND = SECOND // 1_000_000
@@ -86,7 +86,7 @@ class AttFinder:
 
     def near(self, trace: Trace | TraceStream) -> list[TraceStream]:
         """Return the ATT traces, of any station, that meet a trace or all but do."""
-        return self._timeline.meeting(trace.start_ns - _OVERHANG_NS, trace.end_ns + _OVERHANG_NS)
+        return self._timeline.meeting(trace.start_ns - OVERHANG_NS, trace.end_ns + OVERHANG_NS)
 
 
 class _ReceptionClock:
@@ -131,4 +131,4 @@ def _covering_att(trace: Trace, att: Trace | Iterable[Trace]) -> Trace:
 
 
 def _covers(att: Trace, trace: Trace) -> bool:
-    return att.start_ns - _OVERHANG_NS <= trace.start_ns and trace.end_ns <= att.end_ns + _OVERHANG_NS
+    return att.start_ns - OVERHANG_NS <= trace.start_ns and trace.end_ns <= att.end_ns + OVERHANG_NS

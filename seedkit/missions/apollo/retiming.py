@@ -27,7 +27,7 @@ from ..missing_values import is_apollo
 from .channels import is_timing
 from .days import OVERHANG_NS, SAME_FRAME_NS, same_day, station_of
 from .eras import Era
-from .missing_samples import interpolate_missing, present_runs
+from .missing_samples import interpolate_missing, present_runs, present_runs_in
 from .reception import AttFinder
 from .stamps import Clock, Fault, clock_of
 
@@ -166,7 +166,7 @@ class _Retimer:
             f"after the last stamp, at {format_time(last_ns, 3)}": after,
         }
         for where, part in beyond.items():
-            if any(present_runs(Trace(part.id, 0, part.rate, chunk, part.units)) for chunk in part.chunks()):
+            if any(present_runs_in(part, chunk) for chunk in part.chunks()):
                 treatment = f"the drift is continued for up to {_REACH_NS // SECOND} s, and any beyond are left out"
                 self._faults.append(Fault(f"{wanted.id}: ATT has a gap for samples {where}; {treatment}"))
 

@@ -163,8 +163,7 @@ class _Runs:
             file = _temporary_file()
             self._files.append(file)
             self._levels.append(level)
-            for entry in entries:
-                pickle.dump(tuple(entry), file)
+            write_entries(entries, file)
             file.flush()
         except OSError as error:
             cause = f"{error.strerror}; records wait here to be sorted, so make room or set TMPDIR to another folder"
@@ -180,10 +179,17 @@ def _temporary_file() -> IO[bytes]:
 
 
 def _merge(files: list[IO[bytes]]) -> Iterator[Entry]:
-    return heapq.merge(*map(_entries_in, files), key=place_of)  # of equals, it takes first that of the earlier file
+    return heapq.merge(*map(entries_in, files), key=place_of)  # of equals, it takes first that of the earlier file
 
 
-def _entries_in(file: IO[bytes]) -> Iterator[Entry]:
+def write_entries(entries: Iterable[Entry], file: IO[bytes]) -> None:
+    """Put entries in a temporary file that holds nothing else."""
+    for entry in entries:
+        pickle.dump(tuple(entry), file)
+
+
+def entries_in(file: IO[bytes]) -> Iterator[Entry]:
+    """Yield what `write_entries` has put in a file, from its start."""
     file.seek(0)
     with suppress(EOFError):
         while True:

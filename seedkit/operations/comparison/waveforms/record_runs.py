@@ -9,9 +9,7 @@ The scratch file is private and temporary, so what is unpickled from it is only 
 """
 
 import heapq
-import io
 import pickle
-import struct
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -25,6 +23,7 @@ from ....base.samples import sample_type
 from ....formats.mseed.open_segments import OpenSegments
 from ....formats.mseed.record import Record
 from ....formats.mseed.segments import Segment
+from ....formats.scratch import LinkedEntries
 from ....model.joining import HALF_A_SAMPLE
 from .precision import precision_of_record
 from .record_notes import QUALITY, RecordNotes, notes_of
@@ -32,33 +31,22 @@ from .runs import Channel, Piece, RecordStates, Run, Waveforms
 
 _KEYS_PER_BATCH = 8192
 _KEYS_PER_BLOCK = 32  # while the batches are merged, one block of each is in memory
-_LINK = struct.Struct("=q")
-_NO_NEXT = -1
 
 
 class _Chains:
     """Objects in a scratch file, each of which may be linked to a next one."""
 
     def __init__(self, scratch: IO[bytes]) -> None:
-        self._scratch = scratch
+        self._entries = LinkedEntries(scratch)
+        self.link = self._entries.link
 
     def store(self, thing: object) -> int:
         """Put an object away, and return its place."""
-        place = self._scratch.seek(0, io.SEEK_END)
-        self._scratch.write(_LINK.pack(_NO_NEXT) + pickle.dumps(thing))
-        return place
-
-    def link(self, place: int, next_place: int) -> None:
-        """Make one stored object follow another."""
-        self._scratch.seek(place)
-        self._scratch.write(_LINK.pack(next_place))
+        return self._entries.store(pickle.dumps(thing))
 
     def follow(self, place: int) -> Iterator[Any]:
         """Yield the object at `place`, and all that follow it."""
-        while place != _NO_NEXT:
-            self._scratch.seek(place)
-            (place,) = _LINK.unpack(self._scratch.read(_LINK.size))
-            yield pickle.load(self._scratch)
+        return map(pickle.load, self._entries.follow(place))
 
 
 class _Key(NamedTuple):
